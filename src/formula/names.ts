@@ -1,6 +1,7 @@
+import { number } from './build.js';
 import { constantNamed, unknownName } from './operations.js';
 import type { Formula } from './syntax.js';
-import { branchesOf } from './tree.js';
+import { branchesOf, mapBranches } from './tree.js';
 
 /** Each name once, in order of appearance. `pi` and `e` are among them, since a user may define their own. */
 export function namesIn(formula: Formula): string[] {
@@ -15,30 +16,9 @@ export function namesIn(formula: Formula): string[] {
 
 /** The formula with these names replaced. */
 export function substitute(formula: Formula, values: ReadonlyMap<string, Formula | number>): Formula {
-  const inner = (node: Formula): Formula => substitute(node, values);
-  switch (formula.type) {
-    case 'number':
-      return formula;
-    case 'name': {
-      const value = values.get(formula.name) ?? formula;
-      return typeof value === 'number' ? { type: 'number', value } : value;
-    }
-    case 'unary':
-      return { ...formula, operand: inner(formula.operand) };
-    case 'binary':
-      return { ...formula, left: inner(formula.left), right: inner(formula.right) };
-    case 'conditional':
-      return {
-        ...formula,
-        test: inner(formula.test),
-        whenTrue: inner(formula.whenTrue),
-        whenFalse: inner(formula.whenFalse),
-      };
-    case 'call':
-      return { ...formula, arguments: formula.arguments.map((given) => ({ ...given, value: inner(given.value) })) };
-    case 'list':
-      return { ...formula, items: formula.items.map(inner) };
-  }
+  if (formula.type !== 'name') return mapBranches(formula, (branch) => substitute(branch, values));
+  const value = values.get(formula.name) ?? formula;
+  return typeof value === 'number' ? number(value) : value;
 }
 
 /** The formula in `variables` alone: parameters and constants become numbers, and any other name is refused. */

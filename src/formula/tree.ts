@@ -1,10 +1,13 @@
 /** The shape of a formula's tree: its branches, its limits, and how long chains are kept shallow. */
 import { InputError } from '../base/errors.js';
-import type { BinaryOperator, Formula } from './syntax.js';
+import type { BinaryOperator, Comparison, Formula } from './syntax.js';
 
 const MOST_DEPTH = 800;
 const MOST_NODES = 1_000_000;
 const LONGEST_RUN = 16;
+const COMPARISONS: readonly string[] = ['<', '<=', '>', '>=', '==', '!='];
+
+type ComparisonFormula = Formula & { type: 'binary'; operator: Comparison };
 
 export function branchesOf(formula: Formula): Formula[] {
   switch (formula.type) {
@@ -21,6 +24,36 @@ export function branchesOf(formula: Formula): Formula[] {
     default:
       return [];
   }
+}
+
+/** The same node over changed branches, which are numbered as `branchesOf` lists them. */
+export function mapBranches(formula: Formula, change: (branch: Formula, position: number) => Formula): Formula {
+  switch (formula.type) {
+    case 'unary':
+      return { ...formula, operand: change(formula.operand, 0) };
+    case 'binary':
+      return { ...formula, left: change(formula.left, 0), right: change(formula.right, 1) };
+    case 'conditional':
+      return {
+        ...formula,
+        test: change(formula.test, 0),
+        whenTrue: change(formula.whenTrue, 1),
+        whenFalse: change(formula.whenFalse, 2),
+      };
+    case 'call':
+      return {
+        ...formula,
+        arguments: formula.arguments.map((given, i) => ({ ...given, value: change(given.value, i) })),
+      };
+    case 'list':
+      return { ...formula, items: formula.items.map(change) };
+    default:
+      return formula;
+  }
+}
+
+export function isComparison(formula: Formula): formula is ComparisonFormula {
+  return formula.type === 'binary' && COMPARISONS.includes(formula.operator);
 }
 
 /** Refuses a tree too deep to walk by recursion, or too large once its shared branches are counted each time. */

@@ -1,10 +1,10 @@
 /** The same problem at other thresholds, where its event is one formula compared with a number or a parameter. */
 import { evaluate } from '../../formula/evaluate.js';
 import { namesIn } from '../../formula/names.js';
+import { isComparison } from '../../formula/tree.js';
 import { Random } from '../../random/random.js';
 import type { Study } from '../kind.js';
 import type { Reader } from '../reader.js';
-import { isComparison } from './formulas.js';
 import type { Model } from './model.js';
 import type { ModelProblem } from './problem.js';
 import { Runner } from './running/runner.js';

@@ -1,11 +1,12 @@
 /** Proves events certain or impossible, from the ranges of the inputs. */
 
+import { binary, number } from '../../formula/build.js';
 import { namesIn } from '../../formula/names.js';
 import type { Formula } from '../../formula/syntax.js';
+import { isComparison, mapBranches } from '../../formula/tree.js';
 import { wide } from '../../numerics/wide.js';
 import type { Study } from '../kind.js';
 import { boundsOf, isFalse, isTrue, type Range } from './bounds.js';
-import { binary, isComparison, mapBranches, number } from './formulas.js';
 import type { Model } from './model.js';
 import { transformOf } from './running/transform.js';
 

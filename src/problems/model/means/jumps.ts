@@ -2,7 +2,7 @@ import { distributionOf } from '../../../distributions/build.js';
 import type { Law } from '../../../distributions/law.js';
 import type { Formula } from '../../../formula/syntax.js';
 import { branchesOf } from '../../../formula/tree.js';
-import { isLogical } from '../formulas.js';
+import { isLogical } from '../values.js';
 import { type Observation, observed } from './observer.js';
 
 const STEPPED = ['floor', 'ceil', 'trunc', 'sign', 'round', 'mod', 'atan2'];

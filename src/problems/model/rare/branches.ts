@@ -2,11 +2,13 @@
  * Splits an event into the alternatives that its formula shows: the sides of an `or`, the arguments of a `min` that
  * must be small, the arms of a conditional. Each is searched apart, so a steep one cannot hide a likelier one.
  */
+
+import { binary, negative, not, number } from '../../../formula/build.js';
 import { namesIn } from '../../../formula/names.js';
 import type { Formula } from '../../../formula/syntax.js';
-import { branchesOf } from '../../../formula/tree.js';
-import { binary, isComparison, mapBranches, negative, not, number, opened } from '../formulas.js';
+import { branchesOf, isComparison, mapBranches } from '../../../formula/tree.js';
 import type { Definition } from '../model.js';
+import { opened } from '../values.js';
 import { inPlainLogic } from './margin.js';
 
 const MOST_BRANCHES = 256;

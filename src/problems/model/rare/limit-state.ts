@@ -1,8 +1,8 @@
 /** An event as a function on standard normal space: 0 or less inside it, and more outside. */
 
 import { InputError } from '../../../base/errors.js';
+import { binary, number } from '../../../formula/build.js';
 import type { Formula } from '../../../formula/syntax.js';
-import { binary, number } from '../formulas.js';
 import { isProbability, type Layout, type Model, type Program } from '../model.js';
 import type { ModelFunction } from '../problem.js';
 import type { SlotFunction } from '../running/compile.js';

@@ -1,7 +1,10 @@
 /** Turns an event into a margin: a number that is positive outside it, and shrinks as a point comes near. */
+
+import { binary, call, negative, not, number } from '../../../formula/build.js';
 import type { Formula } from '../../../formula/syntax.js';
-import { binary, call, isComparison, mapBranches, negative, not, number, opened } from '../formulas.js';
+import { isComparison, mapBranches } from '../../../formula/tree.js';
 import type { Definition } from '../model.js';
+import { opened } from '../values.js';
 
 const OPPOSITE = { '<': '>=', '<=': '>', '>': '<=', '>=': '<', '==': '!=', '!=': '==', and: 'or', or: 'and' } as const;
 /** Values that name each other can open into a tree far larger than their text. */

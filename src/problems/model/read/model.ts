@@ -1,14 +1,15 @@
 /** From a validated problem to a model. */
 import { distributionOf } from '../../../distributions/build.js';
 import type { Law } from '../../../distributions/law.js';
+import { binary, number } from '../../../formula/build.js';
 import type { Scope } from '../../../formula/syntax.js';
 import { Random } from '../../../random/random.js';
 import type { Reader } from '../../reader.js';
-import { binary, isLogical, number, opened } from '../formulas.js';
 import type { Model, Program, Variant } from '../model.js';
 import type { ModelFunction, ModelProblem } from '../problem.js';
 import { functionOf, outputsOf } from '../running/code.js';
 import { Runner } from '../running/runner.js';
+import { isLogical, opened } from '../values.js';
 import { readCopula } from './copula.js';
 import { readQuestion } from './question.js';
 import { LawReader, readVariant } from './variant.js';

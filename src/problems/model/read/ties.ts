@@ -1,9 +1,10 @@
 /** Comparisons of discrete quantities allow for rounding, so that 0.1 + 0.7 reaches 0.8. */
+
+import { binary, call, number } from '../../../formula/build.js';
 import { evaluate } from '../../../formula/evaluate.js';
 import { namesIn } from '../../../formula/names.js';
 import type { Formula, Scope } from '../../../formula/syntax.js';
-import { branchesOf } from '../../../formula/tree.js';
-import { binary, call, isComparison, mapBranches, number } from '../formulas.js';
+import { branchesOf, isComparison, mapBranches } from '../../../formula/tree.js';
 
 const ROUNDING = 1e-13;
 

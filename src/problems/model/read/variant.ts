@@ -3,12 +3,12 @@ import { readable, suggestion } from '../../../base/words.js';
 
 import { lawOf } from '../../../distributions/from-formula.js';
 import type { Law } from '../../../distributions/law.js';
+import { binary, number } from '../../../formula/build.js';
 import { formulaCode } from '../../../formula/compile.js';
 import { evaluate } from '../../../formula/evaluate.js';
 import { namesIn, resolveNames } from '../../../formula/names.js';
 import type { Formula, Scope } from '../../../formula/syntax.js';
 import type { Path, Reader } from '../../reader.js';
-import { binary, number } from '../formulas.js';
 import type { Definition, Variant } from '../model.js';
 import type { ModelProblem } from '../problem.js';
 import { transformOf } from '../running/transform.js';

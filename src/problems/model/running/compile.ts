@@ -1,7 +1,9 @@
 /** Compiles a model's formulas, each once, so that the run inherits what the engine learnt of it in the pilots. */
+
+import { binary, number } from '../../../formula/build.js';
 import { compileFormula } from '../../../formula/compile.js';
 import type { Formula } from '../../../formula/syntax.js';
-import { binary, mapBranches, number } from '../formulas.js';
+import { mapBranches } from '../../../formula/tree.js';
 
 export type SlotFunction = (slots: Float64Array) => number;
 
