@@ -8,3 +8,8 @@ export function countBelow(ascending: ArrayLike<number>, x: number): number {
   }
   return low;
 }
+
+/** Each value once, in ascending order. */
+export function distinctAscending(values: Iterable<number>): number[] {
+  return [...new Set(values)].sort((a, b) => a - b);
+}

@@ -1,0 +1,9 @@
+/** The nearest number to x from `low` to `high`. Where the limits cross, `high` wins. */
+export function clamp(x: number, low: number, high: number): number {
+  return Math.min(Math.max(x, low), high);
+}
+
+/** The chance that has these log odds. */
+export function logistic(logOdds: number): number {
+  return 1 / (1 + Math.exp(-logOdds));
+}
