@@ -38,9 +38,10 @@ export function finiteOrNull(value: number): number | null {
 export function amountOf(number: Wide | bigint): Amount {
   const held = typeof number === 'bigint' ? wideFromBigInt(number) : number;
   const text = typeof number === 'bigint' ? number.toString() : wideToText(number, DIGITS);
-  const fits = held.log === -Infinity || (held.log >= LOG_LEAST_NORMAL && Number.isFinite(Number(text)));
+  const value = Number(text);
+  const fits = held.log === -Infinity || (held.log >= LOG_LEAST_NORMAL && Number.isFinite(value));
   return {
-    value: fits ? Number(text) : null,
+    value: fits ? value : null,
     log10: held.sign > 0 && Number.isFinite(held.log) ? held.log / Math.LN10 : null,
     text,
   };

@@ -23,16 +23,19 @@ const LARGEST_BLOCK_NANOSECONDS = 4e9;
 const LARGEST_CHUNK = 4096;
 const LARGEST_BLOCK_OF_UNKNOWN_COST = 2 ** 16;
 
-type Pace = Pick<Plan, 'nanoseconds' | 'batch'>;
+type Pace = Pick<Plan, 'nanoseconds' | 'batch' | 'minimum'>;
+
+function wholeBatches({ batch = 1 }: Pace, replications: number): number {
+  return batch * Math.max(1, Math.floor(replications / batch));
+}
 
 function fitting(plan: Pace, nanoseconds: number, most: number): number {
-  const { batch = 1, nanoseconds: each = Infinity } = plan;
-  return batch * Math.max(1, Math.floor(Math.min(most, nanoseconds / Math.max(each, 1)) / batch));
+  return wholeBatches(plan, Math.min(most, nanoseconds / Math.max(plan.nanoseconds ?? Infinity, 1)));
 }
 
 export function chunkSize(plan: Pace, blockSize: number): number {
   if (plan.nanoseconds !== undefined) return fitting(plan, CHUNK_NANOSECONDS, LARGEST_CHUNK);
-  return fitting({ ...plan, nanoseconds: 1 }, blockSize / 4, LARGEST_CHUNK);
+  return wholeBatches(plan, Math.min(blockSize / 4, LARGEST_CHUNK));
 }
 
 /**
@@ -42,7 +45,7 @@ export function chunkSize(plan: Pace, blockSize: number): number {
 export function blockAt(plan: Pace, index: number): Block {
   const known = plan.nanoseconds !== undefined;
   const period = known ? 32 : 16;
-  const smallest = fitting(plan, FIRST_BLOCK_NANOSECONDS, LARGEST_CHUNK);
+  const smallest = fitting(plan, FIRST_BLOCK_NANOSECONDS, Math.min(LARGEST_CHUNK, plan.minimum ?? Infinity));
   const largest = known ? fitting(plan, LARGEST_BLOCK_NANOSECONDS, Infinity) : LARGEST_BLOCK_OF_UNKNOWN_COST;
   const doublings = Math.min(Math.floor(index / period), Math.max(0, Math.floor(Math.log2(largest / smallest))));
   const count = smallest * 2 ** doublings;
@@ -54,7 +57,8 @@ export function blockAt(plan: Pace, index: number): Block {
 export async function draw(
   sampler: Sampler,
   random: Random,
-  { first, count, chunk, floors, seed }: Omit<Block, 'index'> & { seed: number },
+  seed: number,
+  { first, count, chunk, floors }: Omit<Block, 'index'>,
   clock: Clock,
 ): Promise<Tally> {
   let tally = EMPTY_TALLY;
@@ -70,5 +74,5 @@ export async function draw(
 const BLOCK_STREAMS = 0;
 
 export function runBlock(sampler: Sampler, seed: number, block: Block, clock: Clock): Promise<Tally> {
-  return draw(sampler, new Random(seed, BLOCK_STREAMS, block.index), { ...block, seed }, clock);
+  return draw(sampler, new Random(seed, BLOCK_STREAMS, block.index), seed, block, clock);
 }

@@ -16,6 +16,8 @@ export interface Crew {
   /** How many blocks to keep under way. `secondsLeft` is a guess at the work still to do, and may call in help. */
   capacity(secondsLeft: number): number;
   run(block: Block): Promise<Tally>;
+  /** All its blocks are computed on this thread, where they pause on the run's clock. */
+  readonly alone?: boolean;
   /** What the user should know while waiting, such as that no worker is there. */
   notice?(): string | undefined;
   /** Drops the blocks under way. */

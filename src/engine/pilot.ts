@@ -39,8 +39,8 @@ export function createPilot({ seed, budget, host, clock }: Rig, purpose: string)
     random,
     pause: () => clock.pause(),
     run: async (plan: Plan, count: number) => {
-      const stretch = { first: 0, count, chunk: chunkSize(plan, Math.sqrt(count)), seed };
-      return draw(await samplerOf(plan.task, host), random(), stretch, clock);
+      const stretch = { first: 0, count, chunk: chunkSize(plan, Math.sqrt(count)) };
+      return draw(await samplerOf(plan.task, host), random(), seed, stretch, clock);
     },
   };
 }

@@ -1,6 +1,7 @@
 import { logAdd } from '../numerics/log-space.js';
-import { floorOf, type Moments, mergeMoments, Scratch, type Summary, summarise, unitFactor } from './moments.js';
+import { floorOf, type Moments, mergeMoments, unitFactor } from './moments.js';
 import type { Draws } from './sampler.js';
+import { momentsOf, Scratch, type Summary, summarise } from './summary.js';
 
 /** All that is kept of any number of replications. It is plain data, and its size does not grow with them. */
 export interface Tally {
@@ -25,17 +26,16 @@ const scratches: Scratch[] = [];
 
 /** `tally` with one more call's draws in it. `floors` come from the tally that it will be merged into. */
 export function addDraws(tally: Tally, draws: Draws, replications: number, floors: readonly number[] = []): Tally {
-  const summaries = draws.columns.map((column, i) => {
-    scratches[i] ??= new Scratch();
-    return summarise(column, Math.max(floorOf(tally.columns[i]), floors[i] ?? -Infinity), scratches[i]);
-  });
-  const added: Tally = {
-    replications,
-    columns: summaries.map(({ moments }) => moments),
-    counts: { ...draws.counts },
-    logTotals: { ...draws.logTotals },
-  };
-  if (draws.paired) added.products = summaries.map((a, i) => summaries.slice(0, i).map((b) => crossProduct(a, b)));
+  const floorAt = (i: number): number => Math.max(floorOf(tally.columns[i]), floors[i] ?? -Infinity);
+  const added: Tally = { replications, columns: [], counts: { ...draws.counts }, logTotals: { ...draws.logTotals } };
+  if (draws.paired) {
+    const summaries = draws.columns.map((column, i) => {
+      scratches[i] ??= new Scratch();
+      return summarise(column, floorAt(i), scratches[i]);
+    });
+    added.columns = summaries.map(({ moments }) => moments);
+    added.products = summaries.map((a, i) => summaries.slice(0, i).map((b) => crossProduct(a, b)));
+  } else added.columns = draws.columns.map((column, i) => momentsOf(column, floorAt(i)));
   return mergeTallies(tally, added);
 }
 
@@ -44,10 +44,12 @@ function mergeNamed(
   b: Record<string, number>,
   add: (x: number, y: number) => number,
 ): Record<string, number> {
+  const names = Object.keys(b);
+  if (names.length === 0) return a;
   const merged = new Map(Object.entries(a));
-  for (const [name, value] of Object.entries(b)) {
+  for (const name of names) {
     const held = merged.get(name);
-    merged.set(name, held === undefined ? value : add(held, value));
+    merged.set(name, held === undefined ? b[name] : add(held, b[name]));
   }
   return Object.fromEntries(merged);
 }
@@ -61,7 +63,8 @@ export function mergeTallies(a: Tally, b: Tally): Tally {
     counts: mergeNamed(a.counts, b.counts, (x, y) => x + y),
     logTotals: mergeNamed(a.logTotals, b.logTotals, logAdd),
   };
-  const [productsA, productsB] = [a.products, b.products];
+  const productsA = a.products;
+  const productsB = b.products;
   if (productsA && productsB) {
     const fa = columns.map(({ logScale }, i) => unitFactor(a.columns[i], logScale));
     const fb = columns.map(({ logScale }, i) => unitFactor(b.columns[i], logScale));

@@ -57,6 +57,10 @@ class ThreadCrew implements Crew {
     this.threading = threading;
   }
 
+  get alone(): boolean {
+    return !this.helpers?.length;
+  }
+
   capacity(secondsLeft: number): number {
     const { eager, threads } = this.threading;
     if (!this.helpers && !this.job.task.local && (eager || secondsLeft > WORTH_A_THREAD_SECONDS)) {

@@ -1,5 +1,5 @@
 /** The quantities behind the robustness properties, estimated from raw weights, each with its own error. */
-import { summarise } from '../engine/moments.js';
+import { summarise } from '../engine/summary.js';
 import { fitTail } from '../trust/pareto.js';
 
 export interface Reading {

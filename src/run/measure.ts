@@ -1,23 +1,25 @@
-import { amountOf, type Measurement, measurementOf } from '../engine/amount.js';
+import { type Amount, amountOf, type Measurement, measurementOf } from '../engine/amount.js';
 import { sampleCount } from '../engine/conclusion.js';
 import type { Estimate } from '../engine/estimate.js';
 import type { PlanRules } from '../engine/plan.js';
 import type { Tally } from '../engine/tally.js';
 import { logComplement } from '../numerics/log-space.js';
-import { type Wide, wide, wideFromLog } from '../numerics/wide.js';
+import { wide, wideFromLog } from '../numerics/wide.js';
 import type { Study } from '../problems/kind.js';
 
-function rangeOf(quantity: Study['quantity']): [low: Wide, high: Wide] {
-  return [wide(quantity === 'real' ? -Infinity : 0), wide(quantity === 'probability' ? 1 : Infinity)];
+function clamped(amount: Amount, quantity: 'probability' | 'positive'): Amount {
+  if (amount.text.startsWith('-')) return amountOf(wide(0));
+  return quantity === 'probability' && (amount.value ?? Number(amount.text)) > 1 ? amountOf(wide(1)) : amount;
 }
 
 /** With no hit, the interval is all that is known: the quantity's range, cut by the largest possible weight. */
 export function withoutHits(quantity: Study['quantity'], level: number, logBound = Infinity): Measurement {
-  const [low, high] = rangeOf(quantity);
+  const low = wide(quantity === 'real' ? -Infinity : 0);
+  const high = wideFromLog(Math.min(quantity === 'probability' ? 0 : Infinity, logBound));
   return {
     estimate: amountOf(wide(0)),
     relativeError: null,
-    interval: { level, low: amountOf(low), high: amountOf(wideFromLog(Math.min(high.log, logBound))) },
+    interval: { level, low: amountOf(low), high: amountOf(high) },
   };
 }
 
@@ -36,15 +38,10 @@ export function measured(
   }
   const measurement = measurementOf(estimate, level);
   if (quantity === 'real') return measurement;
-  const [low, high] = rangeOf(quantity).map(amountOf);
-  const clamped = (amount: Measurement['estimate']): Measurement['estimate'] => {
-    if (amount.text.startsWith('-')) return low;
-    return quantity === 'probability' && Number(amount.text) > 1 ? high : amount;
-  };
-  const { interval } = measurement;
+  const { low, high } = measurement.interval;
   return {
-    ...measurement,
-    estimate: clamped(measurement.estimate),
-    interval: { level, low: clamped(interval.low), high: clamped(interval.high) },
+    estimate: clamped(measurement.estimate, quantity),
+    relativeError: measurement.relativeError,
+    interval: { level, low: clamped(low, quantity), high: clamped(high, quantity) },
   };
 }

@@ -49,18 +49,22 @@ export interface Options {
 /** Options with their defaults filled in. */
 export type Settings = Options & Required<Pick<Options, 'method' | 'precision' | 'time' | 'confidence' | 'check'>>;
 
-type Rule = [holds: (value: unknown) => boolean, wanted: string];
+interface Rule {
+  holds(value: unknown): boolean;
+  wanted: string;
+}
 
-const number = (holds: (value: number) => boolean, wanted: string): Rule => [
-  (value) => typeof value === 'number' && holds(value),
-  wanted,
-];
-const whole = (low: number, high: number, wanted: string): Rule =>
-  number((value) => Number.isInteger(value) && value >= low && value <= high, wanted);
-const ofType = (type: string, wanted: string): Rule => [
-  (value) => typeof value === type && value !== null && value !== '',
-  wanted,
-];
+function number(holds: (value: number) => boolean, wanted: string): Rule {
+  return { holds: (value) => typeof value === 'number' && holds(value), wanted };
+}
+
+function whole(low: number, high: number, wanted: string): Rule {
+  return number((value) => Number.isInteger(value) && value >= low && value <= high, wanted);
+}
+
+function ofType(type: string, wanted: string): Rule {
+  return { holds: (value) => typeof value === type && value !== null && value !== '', wanted };
+}
 
 const RULES: Record<keyof Options, Rule> = {
   method: ofType('string', "a method's name, such as auto"),
@@ -79,25 +83,23 @@ const RULES: Record<keyof Options, Rule> = {
   onProgress: ofType('function', 'a function'),
 };
 
+function checkOption(name: string, value: unknown): void {
+  if (!Object.hasOwn(RULES, name))
+    throw new InputError(`There is no option "${name}". ${suggestion(name, Object.keys(RULES))}`);
+  const { holds, wanted } = RULES[name as keyof Options];
+  if (value === undefined || holds(value)) return;
+  throw new InputError(`It must be ${wanted}${typeof value === 'number' ? `, not ${value}` : ''}.`, { field: name });
+}
+
 export function settingsOf(options: Options): Settings {
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name))
-      throw new InputError(`There is no option "${name}". ${suggestion(name, Object.keys(RULES))}`);
-    const [holds, wanted] = RULES[name as keyof Options];
-    if (value !== undefined && !holds(value)) {
-      throw new InputError(`It must be ${wanted}${typeof value === 'number' ? `, not ${value}` : ''}.`, {
-        field: name,
-      });
-    }
+  const time = options.samples === undefined && options.evaluations === undefined ? 60 : Infinity;
+  const settings: Settings = { method: 'auto', precision: 0.01, time, confidence: 0.95, check: true };
+  for (const name of Object.keys(options)) {
+    const value: unknown = Reflect.get(options, name);
+    checkOption(name, value);
+    if (value !== undefined) (settings as unknown as Record<string, unknown>)[name] = value;
   }
-  return {
-    ...options,
-    method: options.method ?? 'auto',
-    precision: options.precision ?? 0.01,
-    time: options.time ?? (options.samples === undefined && options.evaluations === undefined ? 60 : Infinity),
-    confidence: options.confidence ?? 0.95,
-    check: options.check ?? true,
-  };
+  return settings;
 }
 
 /** Short enough to type again. */

@@ -32,6 +32,11 @@ export interface Workshop {
   onBlock(): void;
 }
 
+interface UnderWay {
+  block: Block;
+  outcome: Promise<Tally>;
+}
+
 /** Each new look at a doubted run is another chance for luck to hide the doubt, so they are few. */
 const REVIEW_GROWTH = 2;
 const TRACE_GROWTH = 1.1;
@@ -88,24 +93,14 @@ export class Simulation {
     if (this.ended) return;
     const crew = await this.shop.executor(this.shop.job, clock);
     this.crew = crew;
-    const underWay: { block: Block; outcome: Promise<Tally> }[] = [];
+    const underWay: UnderWay[] = [];
     const epoch = performance.now() / 1000 - this.standing.seconds;
     try {
       while (!this.ended && !enough()) {
         await clock.pause();
-        const wanted = crew.capacity(this.standing.seconds > SPEED_KNOWN_SECONDS ? this.secondsLeft : 0);
-        for (
-          let block = this.blockAfter(underWay.length);
-          block && underWay.length < wanted;
-          block = this.blockAfter(underWay.length)
-        ) {
-          const outcome = crew.run(block);
-          // A block's failure counts only once its turn comes, and the run may end before that.
-          outcome.catch(() => undefined);
-          underWay.push({ block, outcome });
-        }
-        const [next] = underWay.splice(0, 1);
-        const tally = await attend(next.outcome, () => clock.pause());
+        this.handOut(crew, underWay);
+        const next = underWay.shift() as UnderWay;
+        const tally = await (crew.alone ? next.outcome : attend(next.outcome, () => clock.pause()));
         this.absorb(next.block, tally, performance.now() / 1000 - epoch);
         await this.considerEnding();
       }
@@ -141,11 +136,19 @@ export class Simulation {
     );
   }
 
-  private blockAfter(skipped: number): Block | undefined {
-    const block = blockAt(this.plan, this.standing.blocks + skipped);
-    const room = this.limit - block.first;
-    const floors = this.tally.columns.map(floorOf);
-    return room > 0 ? { ...block, floors, count: Math.min(block.count, room) } : undefined;
+  /** Gives the crew the next blocks, until it has all that it can use. */
+  private handOut(crew: Crew, underWay: UnderWay[]): void {
+    const wanted = crew.capacity(this.standing.seconds > SPEED_KNOWN_SECONDS ? this.secondsLeft : 0);
+    while (underWay.length < wanted) {
+      const block = blockAt(this.plan, this.standing.blocks + underWay.length);
+      block.count = Math.min(block.count, this.limit - block.first);
+      if (block.count <= 0) return;
+      block.floors = this.tally.columns.map(floorOf);
+      const outcome = crew.run(block);
+      // A block's failure counts only once its turn comes, and the run may end before that.
+      outcome.catch(() => undefined);
+      underWay.push({ block, outcome });
+    }
   }
 
   private absorb(block: Block, added: Tally, seconds: number): void {

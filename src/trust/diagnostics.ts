@@ -30,7 +30,7 @@ function absoluteCubes({ weights, mean, squares, cubes, fourths }: Moments): num
   return Math.min(Math.sqrt(squares * fourths), weights ? cubes + 2 * mean * squares : Infinity);
 }
 
-export function diagnose(moments: Moments): Diagnostics {
+function diagnosticsOf(moments: Moments): Diagnostics {
   const { weights, count, hits, mean, squares, fourths, largest } = moments;
   const varies = !isConstant(moments);
   return {
@@ -40,4 +40,12 @@ export function diagnose(moments: Moments): Diagnostics {
     varianceOfVariance: varies ? Math.max(0, fourths / squares ** 2 - 1 / count) : null,
     coverageError: varies ? Math.min(1, (2 * BERRY_ESSEEN * absoluteCubes(moments)) / squares ** 1.5) : null,
   };
+}
+
+let latest: { moments: Moments; diagnostics: Diagnostics } | undefined;
+
+/** The latest answer is remembered, since a result asks again for what its review has just seen. */
+export function diagnose(moments: Moments): Diagnostics {
+  if (latest?.moments !== moments) latest = { moments, diagnostics: diagnosticsOf(moments) };
+  return latest.diagnostics;
 }

@@ -15,6 +15,11 @@ const FEWEST_FITTED = 10;
 const FEWEST_DISTINCT = 4;
 /** Logarithms this close are one weight, reached by different roundings. */
 const TIE = 1e-9;
+/** With these limits a product cannot overflow. */
+const LEAST_QUARTILE = 1e-200;
+const LARGEST_PRODUCT = 1e100;
+/** The likelihood is 0/0 at a rate of 0, and rounding this near to it. */
+const LEAST_RATE = 1e-9;
 
 /**
  * Excesses over the last entry, ascending, in units of the largest weight. Weights on a lattice come in ties, which
@@ -34,31 +39,43 @@ function excessesOf(logs: readonly number[]): number[] | undefined {
   return distinct >= FEWEST_DISTINCT && excesses.length >= FEWEST_FITTED ? excesses.reverse() : undefined;
 }
 
+/** The mean of log(1 - rate × excess), by products: a logarithm of each would be most of a short run's review. */
 function shapeAt(excesses: readonly number[], rate: number): number {
   let sum = 0;
-  for (let i = 0; i < excesses.length; i++) sum += Math.log1p(-rate * excesses[i]);
-  return sum / excesses.length;
+  let product = 1;
+  for (let i = 0; i < excesses.length; i++) {
+    product *= 1 - rate * excesses[i];
+    if (product > LARGEST_PRODUCT || product < 1 / LARGEST_PRODUCT) {
+      sum += Math.log(product);
+      product = 1;
+    }
+  }
+  return (sum + Math.log(product)) / excesses.length;
 }
 
 /** Zhang and Stephens' estimate: the likelihood-weighted mean of -shape / scale over a grid. */
 function fitExcesses(excesses: readonly number[]): { shape: number; scale: number } {
   const size = excesses.length;
   const points = 20 + Math.floor(Math.sqrt(size));
-  const quartile = Math.max(excesses[Math.floor(size / 4 + 0.5) - 1], 1e-200);
-  const rates = Array.from(
-    { length: points },
-    (_, j) => 1 / excesses[size - 1] + (1 - Math.sqrt(points / (j + 0.5))) / (3 * quartile),
-  );
-  const logLikelihoods = rates.map((rate) => {
+  const quartile = Math.max(excesses[Math.floor(size / 4 + 0.5) - 1], LEAST_QUARTILE);
+  let best = -Infinity;
+  let total = 0;
+  let mean = 0;
+  for (let j = 0; j < points; j++) {
+    const rate = 1 / excesses[size - 1] + (1 - Math.sqrt(points / (j + 0.5))) / (3 * quartile);
+    if (Math.abs(rate) < LEAST_RATE) continue;
     const shape = shapeAt(excesses, rate);
-    return rate === 0 ? -Infinity : size * (Math.log(-rate / shape) - shape - 1);
-  });
-  const best = Math.max(...logLikelihoods);
-  const weights = logLikelihoods.map((value) => Math.exp(value - best));
-  const rate =
-    rates.reduce((sum, value, j) => sum + value * weights[j], 0) / weights.reduce((sum, value) => sum + value);
-  const shape = shapeAt(excesses, rate);
-  return { shape, scale: -shape / rate };
+    const logLikelihood = size * (Math.log(-rate / shape) - shape - 1);
+    if (logLikelihood > best) {
+      total *= Math.exp(best - logLikelihood);
+      best = logLikelihood;
+    }
+    const weight = Math.exp(logLikelihood - best);
+    total += weight;
+    mean += ((rate - mean) * weight) / total;
+  }
+  const shape = shapeAt(excesses, mean);
+  return { shape, scale: -shape / mean };
 }
 
 /** `largest` holds logarithms, descending. Undefined where too few differ to show a tail. */

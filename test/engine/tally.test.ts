@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { meanOf, ratioOfMeans, relativeError, sumOfMeans } from '../../src/engine/estimate.js';
 import { LARGEST_KEPT } from '../../src/engine/moments.js';
+import { momentsOf, summarise } from '../../src/engine/summary.js';
 import { addDraws, correlation, EMPTY_TALLY, mergeTallies } from '../../src/engine/tally.js';
 import { wideToNumber } from '../../src/numerics/wide.js';
 import { Random } from '../../src/random/random.js';
@@ -46,6 +47,29 @@ test('only the largest weights are kept, however the draws come', () => {
   expect(tally.columns[0].largest.map((log, i) => Math.abs(log - expected[i]) < 1e-12)).toEqual(
     expected.map(() => true),
   );
+});
+
+test('the largest are found among ties, signs and sorted runs, in columns of any length', () => {
+  const entries = fc.array(fc.oneof(fc.integer({ min: -3, max: 3 }), fc.double({ min: -1e6, max: 1e6, noNaN: true })), {
+    maxLength: 1500,
+    size: 'max',
+  });
+  const property = (drawn, sorted) => {
+    const raw = sorted ? Float64Array.from(drawn).sort() : Float64Array.from(drawn);
+    const top = (logs) => logs.sort((a, b) => b - a).slice(0, LARGEST_KEPT);
+    expect(momentsOf({ logs: raw }).largest.map((log) => log + 0)).toEqual(top([...raw].map((log) => log + 0)));
+    const sizes = top([...raw].filter(Boolean).map((value) => Math.log(Math.abs(value))));
+    const { largest } = momentsOf({ values: raw });
+    expect(largest.map((log, i) => Math.abs(log - sizes[i]) < 1e-12)).toEqual(sizes.map(() => true));
+  };
+  fc.assert(fc.property(entries, fc.boolean(), property), { seed: 1, numRuns: 40 });
+});
+
+test('weights are rescaled to rounding, down to the smallest double, in a column too long for the shared memory', () => {
+  const logs = Float64Array.from({ length: 70_001 }, (_, i) => -i / 99);
+  const { scaled } = summarise({ logs });
+  expect(Math.max(...logs.map((log, i) => Math.abs(scaled[i] / Math.exp(log) - 1)))).toBeLessThan(5e-16);
+  expect([...summarise(logsOf([0, -800, -1e308, -Infinity, 0])).scaled]).toEqual([1, 0, 0, 0, 1]);
 });
 
 test('a tiny spread around a large mean keeps its variance', () => {
