@@ -3,8 +3,8 @@
  * so one rule serves densities and atoms alike, and reaches as far into the tails as a tilt may go.
  */
 import type { Distribution } from '../distributions/distribution.js';
+import { dot, sumBy, sumOf } from '../numerics/arrays.js';
 import type { Random } from '../random/random.js';
-import { dot } from './dual.js';
 import type { Scenarios } from './scenarios.js';
 
 /** The constrained quantities at one value. */
@@ -137,7 +137,7 @@ function errorOf(cell: Cell, tilt: Tilt, means: number[], spreads: number[]): nu
   if (width < 1e-13 * (1 + cell.points[0].depth)) return 0;
   const terms = cell.points.map((point, i) => FOURTH_DIFFERENCE[i] * Math.exp(logDensity(point, tilt)));
   const errors = means.map((mean, k) =>
-    terms.reduce((sum, term, i) => sum + (term * (cell.points[i].quantities[k] - mean)) / spreads[k], 0),
+    sumBy(terms, (term, i) => (term * (cell.points[i].quantities[k] - mean)) / spreads[k]),
   );
-  return (width / 12) * Math.max(Math.abs(terms.reduce((sum, term) => sum + term)), ...errors.map(Math.abs));
+  return (width / 12) * Math.max(Math.abs(sumOf(terms)), ...errors.map(Math.abs));
 }

@@ -2,6 +2,8 @@
  * The dual of the minimum cross-entropy program (Ridder and Taimre, §2.1): the multipliers λ that maximise
  * λ·targets − K(λ), where K is the cumulant of the constrained quantities under the prior.
  */
+import { dot } from '../numerics/arrays.js';
+import { solveDense } from '../numerics/dense.js';
 
 /** log E exp(λ·C), with the mean and covariance of C under that tilt. The value is Infinity outside its domain. */
 export interface JointCumulant {
@@ -34,25 +36,6 @@ const TOLERANCE = 1e-10;
 const LOOSE_TOLERANCE = 1e-7;
 const MOST_STEPS = 600;
 
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
-
-/** Solves a small positive definite system by elimination, which needs no pivots there. It overwrites its input. */
-function solveDefinite(matrix: number[][], right: number[]): number[] {
-  for (let i = 0; i < right.length; i++) {
-    for (let row = 0; row < right.length; row++) {
-      if (row === i) continue;
-      const factor = matrix[row][i] / matrix[i][i];
-      for (let column = i; column < right.length; column++) matrix[row][column] -= factor * matrix[i][column];
-      right[row] -= factor * right[i];
-    }
-  }
-  return right.map((value, i) => value / matrix[i][i]);
-}
-
 /** How far each mean falls short of its target; 0 for an inequality that holds with no multiplier. */
 function shortfalls({ targets, inequality, scales }: Program, { multipliers, cumulant }: Dual): number[] {
   return targets.map((target, i) => {
@@ -69,8 +52,10 @@ function newtonStep(program: Program, at: Dual, gaps: number[], damping: number)
   const pinned = (i: number): boolean => program.inequality[i] && at.multipliers[i] === 0;
   let free = gaps.map((_, i) => i).filter((i) => !(pinned(i) && gaps[i] === 0));
   for (;;) {
-    const step = solveDefinite(
-      free.map((i) => free.map((j) => covariance[i][j] / (units[i] * units[j]) + (i === j ? damping : 0))),
+    const step = solveDense(
+      free.map((i) =>
+        Float64Array.from(free, (j) => covariance[i][j] / (units[i] * units[j]) + (i === j ? damping : 0)),
+      ),
       free.map((i) => gaps[i] / units[i]),
     );
     const kept = free.filter((i, place) => !(pinned(i) && step[place] < 0));

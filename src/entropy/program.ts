@@ -4,10 +4,10 @@ import { listed } from '../base/words.js';
 import { distributionOf } from '../distributions/build.js';
 import { lawOf } from '../distributions/from-formula.js';
 import { parseFormula } from '../formula/parse.js';
+import { dot, sumBy } from '../numerics/arrays.js';
 import { aliasTable, pickAlias } from '../random/alias.js';
 import { Random } from '../random/random.js';
 import { describeRow, inField, quantityOf, type Row, rowsOf } from './constraints.js';
-import { dot } from './dual.js';
 import { normalisedLogs, type Solved, solveForDistribution, solveForScenarios } from './priors.js';
 import { tiltedWeights } from './scenarios.js';
 import type { ConstraintOutcome, CrossEntropyProgram, CrossEntropyResult, Scenario } from './types.js';
@@ -53,7 +53,7 @@ function conflictAmong(rows: readonly Row[], fails: (rows: readonly Row[]) => bo
 function outcomes({ dual }: Solved<unknown>, rows: readonly Row[], count: number): ConstraintOutcome[] {
   return Array.from({ length: count }, (_, constraint) => {
     const own = [...rows.keys()].filter((k) => rows[k].constraint === constraint);
-    const multiplier = own.reduce((sum, k) => sum + rows[k].sign * dual.multipliers[k], 0);
+    const multiplier = sumBy(own, (k) => rows[k].sign * dual.multipliers[k]);
     const { sign, inequality } = rows[own[0]];
     return { multiplier, mean: sign * dual.cumulant.mean[own[0]] + 0, slack: inequality && multiplier === 0 };
   });

@@ -4,14 +4,15 @@ import type { Law } from '../../distributions/law.js';
 import type { Kind, Study } from '../kind.js';
 import type { Offer } from '../method.js';
 import type { Reader } from '../reader.js';
-import { cappedMethod } from './compound/methods.js';
-import { compoundMethods, compoundStudy } from './compound/study.js';
+import { cappedMethod, compoundMethods } from './compound/methods.js';
+import { compoundStudy } from './compound/study.js';
 import { fixedMethods } from './fixed/methods.js';
 import { fixedStudy } from './fixed/study.js';
 import { hasVectorTerms, readScalarSum } from './read.js';
 import { hasFixedCount, type ScalarSum } from './scalar.js';
 import { type SumProblem, sumSchema } from './schema.js';
-import { vectorMethods, vectorStudy } from './vector/study.js';
+import { vectorMethods } from './vector/methods.js';
+import { vectorStudy } from './vector/study.js';
 
 const TEMPLATE = `# How likely is a year of 200 claims to cost more than 1,500?
 kind: sum

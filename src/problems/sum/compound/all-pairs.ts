@@ -5,6 +5,7 @@
 import { parametersIn } from '../../../distributions/algebra.js';
 import type { Plan } from '../../../engine/plan.js';
 import { type Sampler, type SamplerDefinition, task } from '../../../engine/sampler.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { Stock } from '../../../random/stock.js';
 import type { Method } from '../../method.js';
 import { Count } from '../count.js';
@@ -82,7 +83,7 @@ export const allPairsMethod: Method<CompoundModel> = {
     const [{ parts, cut }] = sides;
     if (isHeavy(parts)) return 'a heavy tail has no exponential tilt';
     const tilt = saddleTilt(parts, cut);
-    const terms = parts.reduce((all, { term, count }) => all + count.cumulant(logMoment(term, tilt)).mean, 0);
+    const terms = sumBy(parts, ({ term, count }) => count.cumulant(logMoment(term, tilt)).mean);
     return terms <= MOST_TERMS ? undefined : 'it has too many terms';
   },
   plan({ sides: [{ parts, cut }] }): Plan {

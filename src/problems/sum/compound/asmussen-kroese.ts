@@ -3,12 +3,15 @@
  * the largest. Its relative error vanishes for regularly varying tails. Where several large terms, or many moderate
  * ones, make the event, nearly all of its mean lies in replications too rare to be drawn.
  */
+
+import { sumBy } from '../../../numerics/arrays.js';
 import { logSum } from '../../../numerics/log-space.js';
 import { aliasTable, pickAlias } from '../../../random/alias.js';
 import { Stock } from '../../../random/stock.js';
 import { checkTerms } from '../count.js';
+import { companionsOf } from './companions.js';
 import type { Ending } from './ending.js';
-import { median, type Part, total } from './parts.js';
+import { median, type Part } from './parts.js';
 import { lazily, type Scheme, type Tuned, type Walker } from './scheme.js';
 import { termFill } from './tilting.js';
 
@@ -18,7 +21,7 @@ const DEFENCE = 0.1;
 /** The probability with which each group is given the largest term: by its tail, its excess, and its size. */
 export function leaderShares(parts: readonly Part[], cut: number): number[] {
   const usual = parts.map(({ term }) => (Number.isFinite(term.mean) ? term.mean : median(term)));
-  const needed = cut - total(parts, ({ count }, g) => count.mean * usual[g]);
+  const needed = cut - sumBy(parts, ({ count }, g) => count.mean * usual[g]);
   const sharesBy = (logEach: (part: Part, g: number) => number): number[] | undefined => {
     const logs = parts.map((part, g) => Math.log(part.count.mean) + logEach(part, g));
     const logTotal = logSum(logs);
@@ -50,7 +53,7 @@ function addPlainTerms(ending: Ending, stock: Stock, count: number, trace?: numb
 function walker(parts: readonly Part[], shares: number[]): Walker {
   const leaders = aliasTable(shares);
   const logWeights = parts.map(({ count }, g) => Math.log(count.mean / shares[g]));
-  const companionFill = lazily((g) => parts[g].count.companions().tilted(0));
+  const companionFill = lazily((g) => companionsOf(parts[g].count).tilted(0));
   return (random) => {
     const terms = parts.map((part) => new Stock(termFill(part, 0), random));
     const counts = parts.map(({ count }) => new Stock(count.tilted(0), random));
@@ -71,7 +74,7 @@ export const asmussenKroeseScheme: Scheme<number[]> = {
   id: 'asmussen-kroese',
   leavesOutEmpty: true,
   tune(parts, cut): Tuned<number[]> {
-    const terms = checkTerms(total(parts, ({ count }) => count.companions().mean));
+    const terms = checkTerms(sumBy(parts, ({ count }) => companionsOf(count).mean));
     return { tuning: leaderShares(parts, cut), nanoseconds: 100 + 30 * parts.length + 20 * terms };
   },
   walker,

@@ -3,6 +3,7 @@ import { readable } from '../../../base/words.js';
 import type { Doubt, Pilot, Plan } from '../../../engine/plan.js';
 import { task } from '../../../engine/sampler.js';
 import type { Tally } from '../../../engine/tally.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { logSum } from '../../../numerics/log-space.js';
 import type { Method } from '../../method.js';
 import { looseBound } from '../loose-bound.js';
@@ -34,7 +35,7 @@ async function thresholdPlan(scheme: Scheme, { sides }: CompoundModel, pilot: Pi
   const logWeightBound = logSum(tuned.map((each) => each.logWeightBound ?? Infinity));
   const plan = {
     task: task(samplerOf(scheme), { aims, layout: 'either' }),
-    nanoseconds: tuned.reduce((sum, { nanoseconds }) => sum + nanoseconds, 0),
+    nanoseconds: sumBy(tuned, ({ nanoseconds }) => nanoseconds),
     ...(logWeightBound < Infinity && { logWeightBound }),
   };
   return {

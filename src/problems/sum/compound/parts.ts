@@ -3,6 +3,7 @@
 import { affineLaw } from '../../../distributions/algebra.js';
 import { distributionOf } from '../../../distributions/build.js';
 import type { Cumulant, Distribution } from '../../../distributions/distribution.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { solveIncreasing } from '../../../numerics/roots.js';
 import { Count } from '../count.js';
 import type { Group } from '../scalar.js';
@@ -25,10 +26,6 @@ export function mirrored(parts: readonly Part[]): Part[] {
   return parts.map(({ term, count }) => ({ term: distributionOf(affineLaw(term.law, -1, 0)), count }));
 }
 
-export function total(parts: readonly Part[], each: (part: Part, index: number) => number): number {
-  return parts.reduce((sum, part, index) => sum + each(part, index), 0);
-}
-
 /** An end of the total's support. */
 export interface End {
   at: number;
@@ -45,12 +42,12 @@ function partEnd({ count, term }: Part, side: 'min' | 'max'): End {
 
 export function endOf(parts: readonly Part[], side: 'min' | 'max'): End {
   const ends = parts.map((part) => partEnd(part, side));
-  return { at: total(parts, (_, i) => ends[i].at), logAtom: total(parts, (_, i) => ends[i].logAtom) };
+  return { at: sumBy(parts, (_, i) => ends[i].at), logAtom: sumBy(parts, (_, i) => ends[i].logAtom) };
 }
 
 /** log P(there are no terms). */
 export function logEmpty(parts: readonly Part[]): number {
-  return total(parts, ({ count }) => count.logAtom(0));
+  return sumBy(parts, ({ count }) => count.logAtom(0));
 }
 
 export function median(term: Distribution): number {

@@ -3,6 +3,8 @@
  * in stretches, each tilted so that what is left would just make up the gap, or not at all once the sum is ahead. The
  * last term is integrated out. It needs light tails, and does badly where one huge term decides the event.
  */
+
+import { sumBy } from '../../../numerics/arrays.js';
 import { logAdd, logSum } from '../../../numerics/log-space.js';
 import { aliasTable, pickAlias } from '../../../random/alias.js';
 import type { Random } from '../../../random/random.js';
@@ -100,7 +102,7 @@ type CountDraw = (counts: Float64Array) => number;
 function countDrawer(parts: readonly Part[], { logMoments, saddle, table }: Tuning): (random: Random) => CountDraw {
   const tilts = parts.map(({ count }, g) => (count.distribution ? logMoments[g][saddle] : 0));
   const fills = parts.map(({ count }, g) => count.tilted(tilts[g]));
-  const logScale = parts.reduce((sum, { count }, g) => sum + count.cumulant(tilts[g]).value, 0);
+  const logScale = sumBy(parts, ({ count }, g) => count.cumulant(tilts[g]).value);
   const alias = table && aliasTable(table.probabilities);
   return (random) => {
     const stocks = fills.map((fill) => new Stock(fill, random));
@@ -156,7 +158,7 @@ function walker(parts: readonly Part[], tuning: Tuning): Walker {
       let toCome = 0;
       for (let g = 0; g < counts.length; g++) toCome += counts[g];
       if (parts.length > 1) {
-        for (let k = 0; k < top; k++) later[k] = counts.reduce((sum, count, g) => sum + count * slopes[g][k], 0);
+        for (let k = 0; k < top; k++) later[k] = sumBy(counts, (count, g) => count * slopes[g][k]);
       }
       for (const g of order) {
         if (counts[g] === 0) continue;

@@ -1,10 +1,11 @@
 /** Questions that the ends of the total's support answer. */
 import { readable } from '../../../base/words.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { logComplement, logSum } from '../../../numerics/log-space.js';
 import { wide, wideFromLog } from '../../../numerics/wide.js';
 import type { Study } from '../../kind.js';
 import type { CompoundModel, Side } from './model.js';
-import { endOf, total } from './parts.js';
+import { endOf } from './parts.js';
 import type { TailQuestion } from './quantile/locate.js';
 import { exactShortfall } from './quantile/plan.js';
 
@@ -26,7 +27,7 @@ function settledQuantile({ parts, logP }: TailQuestion): Study['settled'] {
   }
   const logAbove = logComplement(least.logAtom);
   if (logAbove > logP + 1e-12) return undefined;
-  const mean = total(parts, ({ term, count }) => count.mean * term.mean);
+  const mean = sumBy(parts, ({ term, count }) => count.mean * term.mean);
   const how = `The sum exceeds its least value, ${readable(least.at)}, with no more than the probability asked for.`;
   return {
     code,

@@ -1,12 +1,15 @@
 /** Where a total can fall, so that no rounding in a long sum decides whether it has reached a threshold. */
+
+import type { Lattice } from '../../../distributions/distribution.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { commonStep, firstStepAbove, firstStepAtLeast } from '../../../numerics/decimal.js';
 import type { Bound } from '../scalar.js';
-import { type Part, spreadOf, total } from './parts.js';
+import { type Part, spreadOf } from './parts.js';
 
 /** Totals this close, in relative terms, count as equal. */
 export const TIE = 1e-11;
 
-function latticeOf(parts: readonly Part[]): { origin: number; step: number } | undefined {
+function latticeOf(parts: readonly Part[]): Lattice | undefined {
   const strides: number[] = [];
   for (const { term, count } of parts) {
     if (!term.lattice) return undefined;
@@ -16,12 +19,12 @@ function latticeOf(parts: readonly Part[]): { origin: number; step: number } | u
   const step = commonStep(strides);
   const start = ({ term, count }: Part): number =>
     count.distribution ? 0 : count.mean * (term.min < term.max ? (term.lattice?.origin ?? 0) : term.min);
-  return step === undefined ? undefined : { origin: total(parts, start), step };
+  return step === undefined ? undefined : { origin: sumBy(parts, start), step };
 }
 
 /** A *cut* is a number that the total never equals, so passing it needs no rule for ties. */
 export class Spacing {
-  readonly lattice: { origin: number; step: number } | undefined;
+  readonly lattice: Lattice | undefined;
   /** The size of terms that may cancel exactly, and leave only their rounding. */
   private readonly cancelling: number;
 

@@ -10,8 +10,6 @@ import { compoundModel } from './model.js';
 import { nearbyThresholds } from './nearby.js';
 import { settle } from './settled.js';
 
-export { compoundMethods };
-
 /** A random number of equal terms is one term: the count, scaled. */
 function simplified(group: Group): Group {
   const { law, count } = group;

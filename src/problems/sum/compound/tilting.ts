@@ -3,9 +3,10 @@
  * logarithmically efficient for light tails. With no tilt it is crude Monte Carlo.
  */
 import type { Fill } from '../../../distributions/distribution.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { Stock } from '../../../random/stock.js';
 import { checkTerms } from '../count.js';
-import { logMoment, type Part, saddleTilt, total } from './parts.js';
+import { logMoment, type Part, saddleTilt } from './parts.js';
 import type { Scheme, Tuned, Walker } from './scheme.js';
 
 export function termFill({ term }: Part, tilt: number): Fill {
@@ -14,11 +15,11 @@ export function termFill({ term }: Part, tilt: number): Fill {
 
 /** The mean number of terms under a tilt. */
 export function tiltedTerms(parts: readonly Part[], tilt: number): number {
-  return checkTerms(total(parts, ({ term, count }) => count.cumulant(logMoment(term, tilt)).mean));
+  return checkTerms(sumBy(parts, ({ term, count }) => count.cumulant(logMoment(term, tilt)).mean));
 }
 
 export function logNormaliser(parts: readonly Part[], tilt: number): number {
-  return total(parts, ({ term, count }) => count.cumulant(logMoment(term, tilt)).value);
+  return sumBy(parts, ({ term, count }) => count.cumulant(logMoment(term, tilt)).value);
 }
 
 function tuned(parts: readonly Part[], cut: number, tilt: number): Tuned<number> {

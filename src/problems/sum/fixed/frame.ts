@@ -7,6 +7,7 @@ import { distributionOf } from '../../../distributions/build.js';
 import type { Distribution, Lattice } from '../../../distributions/distribution.js';
 import { asFinite } from '../../../distributions/finite.js';
 import type { Law } from '../../../distributions/law.js';
+import { carefulSum } from '../../../numerics/arrays.js';
 import { commonStep, firstStepAbove, firstStepAtLeast } from '../../../numerics/decimal.js';
 import { logComplement } from '../../../numerics/log-space.js';
 import type { Bound, Group, Thresholds } from '../scalar.js';
@@ -40,17 +41,6 @@ const MOST_LIKE_COINS = 8;
 /** Past this many steps a double cannot be trusted to keep halves apart. */
 const MOST_STEPS = 1e14;
 const ROUNDING = 8 * Number.EPSILON;
-
-/** Neumaier's sum: 100,000 constants must add up to within a rounding or two. */
-function carefulSum(values: number[]): number {
-  let [sum, lost] = [0, 0];
-  for (const value of values) {
-    const next = sum + value;
-    lost += Math.abs(sum) >= Math.abs(value) ? sum - next + value : value - next + sum;
-    sum = next;
-  }
-  return sum + lost;
-}
 
 /** high - low as it was meant: 1000.3 - 1000.1 is 0.2. */
 function difference(low: number, high: number): number {

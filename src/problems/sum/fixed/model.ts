@@ -2,6 +2,8 @@
 import { readable } from '../../../base/words.js';
 import { type Estimate, relativeError } from '../../../engine/estimate.js';
 import type { Doubt } from '../../../engine/plan.js';
+import { sumBy } from '../../../numerics/arrays.js';
+import { MOST_DRAWN } from '../count.js';
 import type { Frame } from './frame.js';
 import { summedLaw } from './laws.js';
 import { type Side, sideOf, usualSlack } from './side.js';
@@ -31,8 +33,8 @@ export function fixedSum(frame: Frame): FixedSum {
 }
 
 /** `most` is how many terms one sum may have to draw one by one. */
-export function tooManyToDraw({ frame }: FixedSum, most = 1e7): string | undefined {
-  const drawn = frame.terms.groups.reduce((sum, { law, count }) => sum + (summedLaw(law, count) ? 0 : count), 0);
+export function tooManyToDraw({ frame }: FixedSum, most = MOST_DRAWN): string | undefined {
+  const drawn = sumBy(frame.terms.groups, ({ law, count }) => (summedLaw(law, count) ? 0 : count));
   return drawn > most ? `it would draw more than ${readable(most)} terms for each sum` : undefined;
 }
 

@@ -1,11 +1,20 @@
 /** Sums drawn given the event, term by term and in the user's order, for `seldom sample` and the report. */
 import { InputError } from '../../../base/errors.js';
+import { readable } from '../../../base/words.js';
 import { distributionOf } from '../../../distributions/build.js';
 import type { Pilot } from '../../../engine/plan.js';
+import { sumBy, sumOf } from '../../../numerics/arrays.js';
 import type { Random } from '../../../random/random.js';
 import type { Figure, Guide, Sample } from '../../figure.js';
-import { figureOfPaths, PATHS_SHOWN, type Path, sampleOfPaths } from '../paths.js';
-import { resampled } from '../resample.js';
+import {
+  drawHits,
+  figureOfPaths,
+  PATHS_SHOWN,
+  type Path,
+  pathsForFigure,
+  sampleOfPaths,
+  typicalDraws,
+} from '../paths.js';
 import type { Group } from '../scalar.js';
 import type { Frame, Tail } from './frame.js';
 import type { FixedSum } from './model.js';
@@ -13,12 +22,10 @@ import { turned } from './side.js';
 import { saddleOf, totalOf } from './terms.js';
 
 const MOST_TERMS = 1e6;
-/** A figure draws about this many terms in all. */
-const FIGURE_TERMS = 2e6;
 
 function termDrawer(groups: Group<number>[], tilt: number): (random: Random) => Float64Array {
   const fills = groups.map(({ law }) => distributionOf(law).tilted(tilt));
-  const size = groups.reduce((sum, { count }) => sum + count, 0);
+  const size = sumBy(groups, ({ count }) => count);
   return (random) => {
     const terms = new Float64Array(size);
     for (let i = 0, at = 0; i < groups.length; at += groups[i++].count)
@@ -28,29 +35,23 @@ function termDrawer(groups: Group<number>[], tilt: number): (random: Random) => 
 }
 
 /** Static tilting of the terms as they are given, with none cut down. */
-function pathDrawer(groups: Group<number>[], { terms, offset, unit }: Frame, tail: Tail): (random: Random) => Path {
+function pathDrawer(groups: Group<number>[], { terms, offset, unit }: Frame, tail: Tail, random: Random): () => Path {
   const { sign, threshold } = tail;
   const upper = sign > 0 ? { terms, threshold } : turned(terms, threshold);
   const total = totalOf(upper.terms);
   const { tilt, value } = upper.threshold > total.min ? saddleOf(total, upper.threshold) : { tilt: 0, value: 0 };
   const draw = termDrawer(groups, (sign * tilt) / unit + 0);
-  return (random) => {
+  return () => {
     const drawn = draw(random);
-    const excess = sign * ((drawn.reduce((sum, term) => sum + term, 0) - offset) / unit - threshold);
+    const excess = sign * ((sumOf(drawn) - offset) / unit - threshold);
     return { logWeight: excess > 0 ? value - tilt * (upper.threshold + excess) : -Infinity, terms: drawn };
   };
 }
 
-async function drawPaths(groups: Group<number>[], { frame }: FixedSum, count: number, pilot: Pilot): Promise<Path[]> {
+function drawPaths(groups: Group<number>[], { frame }: FixedSum, count: number, pilot: Pilot): Promise<Path[]> {
   const random = pilot.random();
-  const drawers = frame.tails.map((tail) => pathDrawer(groups, frame, tail));
-  const paths: Path[] = [];
-  for (let tries = 0; paths.length < count && tries < 100 * count + 1000 && drawers.length > 0; tries++) {
-    await pilot.pause();
-    const path = drawers[random.below(drawers.length)](random);
-    if (path.logWeight > -Infinity) paths.push(path);
-  }
-  return paths;
+  const drawers = frame.tails.map((tail) => pathDrawer(groups, frame, tail, random));
+  return drawHits(drawers, count, random, pilot);
 }
 
 export async function fixedSample(
@@ -59,8 +60,10 @@ export async function fixedSample(
   count: number,
   pilot: Pilot,
 ): Promise<Sample> {
-  if (groups.reduce((sum, group) => sum + group.count, 0) > MOST_TERMS) {
-    throw new InputError('Sums of more than 1,000,000 terms are too long to write out. Use a smaller count.');
+  if (sumBy(groups, (group) => group.count) > MOST_TERMS) {
+    throw new InputError(
+      `Sums of more than ${readable(MOST_TERMS)} terms are too long to write out. Use a smaller count.`,
+    );
   }
   return sampleOfPaths(await drawPaths(groups, model, count, pilot));
 }
@@ -68,8 +71,7 @@ export async function fixedSample(
 export async function fixedFigures(groups: Group<number>[], model: FixedSum, pilot: Pilot): Promise<Figure[]> {
   // A group of its own costs as much as some twenty like terms.
   const cost = groups.reduce((sum, { count }) => sum + count + 20, 0);
-  if (cost * PATHS_SHOWN > 2 * FIGURE_TERMS) return [];
-  const paths = await drawPaths(groups, model, Math.min(1000, Math.ceil(FIGURE_TERMS / cost)), pilot);
+  const paths = await drawPaths(groups, model, pathsForFigure(cost), pilot);
   if (paths.length === 0) return [];
   const [random, draw] = [pilot.random(), termDrawer(groups, 0)];
   const ordinary = Array.from({ length: PATHS_SHOWN }, () => ({ logWeight: 0, terms: draw(random) }));
@@ -77,5 +79,5 @@ export async function fixedFigures(groups: Group<number>[], model: FixedSum, pil
   const guides = tails.map(
     ({ threshold }): Guide => ({ axis: 'y', at: offset + unit * threshold, label: 'Threshold' }),
   );
-  return [figureOfPaths(ordinary, resampled(paths, PATHS_SHOWN, random), guides)];
+  return [figureOfPaths(ordinary, typicalDraws(paths, random), guides)];
 }

@@ -3,6 +3,7 @@ import { distributionOf } from '../../../distributions/build.js';
 import type { Distribution } from '../../../distributions/distribution.js';
 import { asFinite } from '../../../distributions/finite.js';
 import type { Law } from '../../../distributions/law.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { moved } from './laws.js';
 
 /** One family, perhaps clamped. Its atoms, if it has any, are listed with the others. */
@@ -57,7 +58,7 @@ function latticePoints(distribution: Distribution, tilt: number): number[] | und
 
 function joined(arrays: Float64Array[]): Float64Array {
   if (arrays.length === 1) return arrays[0];
-  const whole = new Float64Array(arrays.reduce((sum, { length }) => sum + length, 0));
+  const whole = new Float64Array(sumBy(arrays, ({ length }) => length));
   arrays.reduce((at, array) => {
     whole.set(array, at);
     return at + array.length;

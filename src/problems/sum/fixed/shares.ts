@@ -1,6 +1,7 @@
 /** How the replications are shared between two tails (Ridder and Taimre, section 4). */
 import { logAdd } from '../../../numerics/log-space.js';
 import { findMinimum } from '../../../numerics/roots.js';
+import { clamp, logistic } from '../../../numerics/scalar.js';
 import type { Side } from './side.js';
 import { totalOf } from './terms.js';
 
@@ -20,6 +21,6 @@ function augmentedLogs(sides: Side[]): number[] {
 export function sharesOf(sides: Side[], sharing: (typeof SHARINGS)[number], least: number): number[] {
   if (sides.length === 1) return [1];
   const [lower, upper] = sharing === 'cross-entropy' ? augmentedLogs(sides) : sides.map(({ logBound }) => logBound);
-  const share = Math.min(1 - least, Math.max(least, 1 / (1 + Math.exp(upper - lower))));
+  const share = clamp(logistic(lower - upper), least, 1 - least);
   return [share, 1 - share];
 }

@@ -1,6 +1,7 @@
 /** One tail of a sum, turned so that the event is always "the sum is above the threshold". */
 import { distributionOf } from '../../../distributions/build.js';
 import type { Law } from '../../../distributions/law.js';
+import { sumOf } from '../../../numerics/arrays.js';
 import type { Frame, Tail } from './frame.js';
 import { mapFinite, moved } from './laws.js';
 import { NO_COINS, saddleOf, type Terms, totalOf } from './terms.js';
@@ -70,7 +71,7 @@ export function turned({ coins, groups }: Terms, threshold: number): { terms: Te
     coins: { gaps: coins.gaps, logOdds: coins.logOdds.map((odds) => -odds) },
     groups: groups.map(({ law, count }) => ({ law: moved(law, -1, 0), count })),
   };
-  return { terms, threshold: coins.gaps.reduce((sum, gap) => sum + gap, 0) - threshold };
+  return { terms, threshold: sumOf(coins.gaps) - threshold };
 }
 
 /** The threshold must lie within the range of the sum. */

@@ -3,6 +3,7 @@ import { distributionOf } from '../../../distributions/build.js';
 import type { Distribution, Fill } from '../../../distributions/distribution.js';
 import type { Sampler, SamplerDefinition } from '../../../engine/sampler.js';
 import { logAdd } from '../../../numerics/log-space.js';
+import { logistic } from '../../../numerics/scalar.js';
 import type { Random } from '../../../random/random.js';
 import type { Group } from '../scalar.js';
 import type { Tail } from './frame.js';
@@ -124,7 +125,7 @@ function bySubsolution(delta: number): Walker {
       const likelier = logOdds > 0 ? rungA : rungB;
       const other = rungA + rungB - likelier;
       // Past this the other tilt is rarer than any uniform number.
-      const share = Math.abs(logOdds) < 40 ? 1 / (1 + Math.exp(Math.abs(logOdds))) : 0;
+      const share = Math.abs(logOdds) < 40 ? logistic(-Math.abs(logOdds)) : 0;
       const x = rungs.draw(random, share > 0 && random.uniform() < share ? other : likelier);
       const logRatio = rungs.logRatio(likelier, x);
       sum += x;

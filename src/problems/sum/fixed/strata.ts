@@ -5,6 +5,7 @@
 import { mixtureLaw } from '../../../distributions/algebra.js';
 import { distributionOf } from '../../../distributions/build.js';
 import type { Law } from '../../../distributions/law.js';
+import { sumOf } from '../../../numerics/arrays.js';
 import { logChoose } from '../../../numerics/gamma.js';
 import { logSum } from '../../../numerics/log-space.js';
 import type { Group } from '../scalar.js';
@@ -48,7 +49,7 @@ function cleftOf(law: Law): Cleft | undefined {
       law.type === 'finite'
         ? law.probabilities.slice(from, to)
         : Float64Array.from(picked, (i) => law.probabilities[i]);
-    const chance = weights.reduce((sum, weight) => sum + weight, 0);
+    const chance = sumOf(weights);
     const probabilities = weights.map((weight) => weight / chance);
     if (law.type === 'finite')
       return { law: { type: 'finite', values: law.values.slice(from, to), probabilities }, chance };

@@ -2,6 +2,9 @@
 import { distributionOf } from '../../../distributions/build.js';
 import type { Complex, Cumulant, Distribution } from '../../../distributions/distribution.js';
 import type { Law } from '../../../distributions/law.js';
+import { sumBy, sumOf } from '../../../numerics/arrays.js';
+import { logAdd } from '../../../numerics/log-space.js';
+import { logistic } from '../../../numerics/scalar.js';
 import type { Group } from '../scalar.js';
 
 /** Terms that are 0 or a gap above 0, widest first. Loan books have so many that they are kept in flat arrays. */
@@ -23,7 +26,7 @@ export type Total = Pick<Distribution, 'cumulant' | 'complexCumulant' | 'tiltRan
 
 /** log(1 + exp(x)). */
 export function softPlus(x: number): number {
-  return x > 0 ? x + Math.log1p(Math.exp(-x)) : Math.log1p(Math.exp(x));
+  return logAdd(0, x);
 }
 
 export function someCoins({ gaps, logOdds }: Coins, from: number, to: number): Coins {
@@ -69,7 +72,7 @@ function coinsTotal(coins: Coins): Total {
   let held = { tilt: Number.NaN, value: 0, chances: logOdds };
   const complexCumulant = (tilt: number, frequency: number): Complex => {
     if (tilt !== held.tilt) {
-      const chances = logOdds.map((odds, i) => 1 / (1 + Math.exp(-odds - tilt * gaps[i])));
+      const chances = logOdds.map((odds, i) => logistic(odds + tilt * gaps[i]));
       held = { tilt, value: looseCumulant(coins, tilt).value - base, chances };
     }
     const { chances } = held;
@@ -94,7 +97,7 @@ function coinsTotal(coins: Coins): Total {
     const loose = looseCumulant(coins, tilt);
     return { ...loose, value: loose.value - base };
   };
-  const max = gaps.reduce((sum, gap) => sum + gap, 0);
+  const max = sumOf(gaps);
   return { min: 0, max, tiltRange: [-Infinity, Infinity], cumulant, complexCumulant };
 }
 
@@ -106,8 +109,8 @@ export function totalOf(terms: Terms): Total {
   const parts = terms.groups.map(({ law, count }) => ({ part: distributionOf(law) as Total, count }));
   if (terms.coins.gaps.length > 0) parts.push({ part: coinsTotal(terms.coins), count: 1 });
   const total: Total = {
-    min: parts.reduce((sum, { part, count }) => sum + count * part.min, 0),
-    max: parts.reduce((sum, { part, count }) => sum + count * part.max, 0),
+    min: sumBy(parts, ({ part, count }) => count * part.min),
+    max: sumBy(parts, ({ part, count }) => count * part.max),
     tiltRange: [
       parts.reduce((low, { part }) => Math.max(low, part.tiltRange[0]), -Infinity),
       parts.reduce((high, { part }) => Math.min(high, part.tiltRange[1]), Infinity),

@@ -1,5 +1,6 @@
 /** The tilt towards one region: the minimum cross-entropy program with one inequality constraint for each face. */
-import { dot, type JointCumulant, solveDual } from '../../../entropy/dual.js';
+import { type JointCumulant, solveDual } from '../../../entropy/dual.js';
+import { dot, sumBy } from '../../../numerics/arrays.js';
 import type { Count } from '../count.js';
 import type { Face } from './regions.js';
 import type { VectorLaw } from './source.js';
@@ -16,9 +17,7 @@ export interface Aim {
 }
 
 export function tiltOf(faces: Aim['faces'], multipliers: readonly number[], dimension: number): number[] {
-  return Array.from({ length: dimension }, (_, i) =>
-    faces.reduce((sum, { normal }, k) => sum + multipliers[k] * normal[i], 0),
-  );
+  return Array.from({ length: dimension }, (_, i) => sumBy(faces, ({ normal }, k) => multipliers[k] * normal[i]));
 }
 
 /** The joint cumulant of the faces' linear forms in the sums. */
@@ -59,6 +58,6 @@ export function aimAt(law: VectorLaw, count: Count, region: readonly Face[]): Ai
     ),
   });
   const deviations = faces.map((_, k) => Math.sqrt(cumulant.covariance[k][k]));
-  const logSlack = multipliers.reduce((sum, multiplier, k) => sum + Math.log1p(2.5 * multiplier * deviations[k]), 0);
+  const logSlack = sumBy(multipliers, (multiplier, k) => Math.log1p(2.5 * multiplier * deviations[k]));
   return { faces, multipliers, deviations, logBound: -divergence, logSlack };
 }

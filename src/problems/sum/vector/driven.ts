@@ -7,6 +7,7 @@ import { distributionOf } from '../../../distributions/build.js';
 import type { Law } from '../../../distributions/law.js';
 import type { Pilot, Plan } from '../../../engine/plan.js';
 import { type Sampler, type SamplerDefinition, task } from '../../../engine/sampler.js';
+import { sumBy, sumOf } from '../../../numerics/arrays.js';
 import { logSum } from '../../../numerics/log-space.js';
 import { aliasTable, pickAlias } from '../../../random/alias.js';
 import type { Random } from '../../../random/random.js';
@@ -56,7 +57,7 @@ async function driversOf({ source, count }: VectorModel, region: Region, pilot: 
 }
 
 function logBoundOf(drivers: readonly Driver[]): number {
-  return drivers.reduce((sum, { logChernoff }) => sum + logChernoff, 0);
+  return sumBy(drivers, ({ logChernoff }) => logChernoff);
 }
 
 export function drivenRefusal({ source, count }: VectorModel): string | undefined {
@@ -107,7 +108,7 @@ function faceWalker(
 export function drivenWalker(data: DrivenData): (random: Random) => DrivenWalk {
   const { laws, count, regions } = data;
   const shares = regions.map(({ share }) => share);
-  const [table, logAll] = [aliasTable(shares), Math.log(shares.reduce((sum, share) => sum + share))];
+  const [table, logAll] = [aliasTable(shares), Math.log(sumOf(shares))];
   const walkers = regions.map(({ drivers }) => drivers.map((driver) => faceWalker(data, driver)));
   return (random) => {
     const walks = walkers.map((own) => own.map((walker) => walker(random)));
@@ -118,7 +119,7 @@ export function drivenWalker(data: DrivenData): (random: Random) => DrivenWalk {
       const logWeight = walks[j].reduce((sum, walk) => sum + walk(terms), logAll - Math.log(shares[j]));
       if (logWeight === -Infinity) return logWeight;
       terms.forEach((own, i) => {
-        sums[i] = own.length > 0 ? own.reduce((sum, term) => sum + term) : plain[i].sum(count, own);
+        sums[i] = own.length > 0 ? sumOf(own) : plain[i].sum(count, own);
       });
       if (!contains(regions[j].faces, sums)) return -Infinity;
       return logWeight - Math.log(regions.filter(({ faces }) => contains(faces, sums)).length);
@@ -140,7 +141,7 @@ export const drivenSampler: SamplerDefinition<DrivenData> = {
 
 export async function drivenPlan(model: VectorModel, pilot: Pilot): Promise<Plan> {
   const data = await drivenData(model, pilot);
-  const costs = data.regions.map(({ drivers }) => drivers.reduce((sum, { nanoseconds }) => sum + nanoseconds, 0));
+  const costs = data.regions.map(({ drivers }) => sumBy(drivers, ({ nanoseconds }) => nanoseconds));
   const logChernoff = logSum(data.regions.map(({ drivers }) => logBoundOf(drivers)));
   return {
     task: task(drivenSampler, data),

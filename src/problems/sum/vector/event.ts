@@ -1,7 +1,8 @@
 /** An event of linear inequalities, as a union of regions that are each an intersection. */
 import { InputError } from '../../../base/errors.js';
+import { binary, negative } from '../../../formula/build.js';
 import { linearForm } from '../../../formula/linear.js';
-import type { BinaryOperator, Formula } from '../../../formula/syntax.js';
+import type { Formula } from '../../../formula/syntax.js';
 import type { Bound } from '../scalar.js';
 
 /** normal · sums is above `at`, or equal to it where that is inclusive. */
@@ -15,11 +16,7 @@ const MOST_REGIONS = 256;
 
 const NO_SCOPE = new Map<string, number>();
 
-function binary(operator: BinaryOperator, left: Formula, right: Formula): Formula {
-  return { type: 'binary', operator, left, right };
-}
-
-function checked(regions: number): void {
+function checkRegions(regions: number): void {
   if (regions > MOST_REGIONS) {
     throw new InputError(`Multiplied out, the event is a union of more than ${MOST_REGIONS} regions. Simplify it.`);
   }
@@ -27,14 +24,14 @@ function checked(regions: number): void {
 
 function either(unions: Union[]): Union {
   const all = unions.flat();
-  checked(all.length);
+  checkRegions(all.length);
   return all;
 }
 
 function both(unions: Union[]): Union {
   return unions.reduce<Union>(
     (soFar, next) => {
-      checked(soFar.length * next.length);
+      checkRegions(soFar.length * next.length);
       return soFar.flatMap((region) => next.map((other) => [...region, ...other]));
     },
     [[]],
@@ -45,7 +42,7 @@ function both(unions: Union[]): Union {
 function extremeOf(formula: Formula): { greatest: boolean; of: Formula[] } | undefined {
   if (formula.type !== 'call') return undefined;
   const of = formula.arguments.map(({ value }) => value);
-  if (formula.name === 'abs') return { greatest: true, of: [of[0], { type: 'unary', operator: '-', operand: of[0] }] };
+  if (formula.name === 'abs') return { greatest: true, of: [of[0], negative(of[0])] };
   return formula.name === 'max' || formula.name === 'min' ? { greatest: formula.name === 'max', of } : undefined;
 }
 

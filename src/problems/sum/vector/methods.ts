@@ -4,6 +4,7 @@ import { distributionOf } from '../../../distributions/build.js';
 import type { Law } from '../../../distributions/law.js';
 import type { Pilot, Plan } from '../../../engine/plan.js';
 import { task } from '../../../engine/sampler.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { logSum } from '../../../numerics/log-space.js';
 import type { Method } from '../../method.js';
 import { checkTerms } from '../count.js';
@@ -51,7 +52,7 @@ function planOf(model: VectorModel, aims: Aim[], steering: Steering): Plan {
   if (law.nanoseconds > 0) checkTerms(terms);
   const { stretch, reaim } = steering;
   const stretches = stretch < 1 ? Math.min(terms, (1.5 + Math.log(Math.max(1, terms * stretch))) / stretch) : 1;
-  const faces = aims.reduce((sum, aim) => sum + aim.faces.length, 0);
+  const faces = sumBy(aims, (aim) => aim.faces.length);
   const eachStretch = 15 * law.dimension + (aims.length > 1 ? 30 * aims.length : 0) + (reaim ? 30 * faces : 0);
   return {
     task: task(vectorSampler, walkData(model, aims, steering)),
@@ -88,7 +89,7 @@ export function needsLightTails({ source, regions, names }: VectorModel): string
 }
 
 function needsFewFaces({ source, regions }: VectorModel): string | undefined {
-  const tilts = regions.reduce((sum, region) => sum + (2 * LATTICE_REACH + 1) ** region.length, 0);
+  const tilts = sumBy(regions, (region) => (2 * LATTICE_REACH + 1) ** region.length);
   const each = 'columns' in source ? source.columns[0].length : 100 * source.laws.length;
   return tilts * each > MOST_TILT_NUMBERS
     ? `it could need ${readable(tilts, 2)} tilts for so many inequalities at once`

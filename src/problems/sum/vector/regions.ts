@@ -1,6 +1,6 @@
 /** Which regions of an event the sums can reach, and their sides moved off any lattice. */
 import { distributionOf } from '../../../distributions/build.js';
-import { dot } from '../../../entropy/dual.js';
+import { dot, sumBy } from '../../../numerics/arrays.js';
 import { maximiseLinear } from '../../../numerics/simplex.js';
 import { median, type Part, spreadOf } from '../compound/parts.js';
 import { Spacing } from '../compound/spacing.js';
@@ -89,9 +89,7 @@ export class Geometry {
     const { base, moves, limits } = this.hull;
     const width = moves[0].length;
     const faces = region.map(({ normal, least, attained }) => {
-      const gains = Float64Array.from({ length: width }, (_, j) =>
-        normal.reduce((sum, value, i) => sum + value * moves[i][j], 0),
-      );
+      const gains = Float64Array.from({ length: width }, (_, j) => sumBy(normal, (value, i) => value * moves[i][j]));
       const size = gains.reduce((most, gain) => Math.max(most, Math.abs(gain)), 0) || Math.abs(least) || 1;
       // Touching a face reaches it only where the face itself has probability and belongs to the event.
       const margin = 1e-13 * (size + Math.abs(least)) * (attained ? -1 : 1);

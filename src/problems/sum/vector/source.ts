@@ -7,6 +7,7 @@ import { finiteLaw } from '../../../distributions/finite.js';
 import type { Law } from '../../../distributions/law.js';
 import type { JointCumulant } from '../../../entropy/dual.js';
 import { scenarioCumulant, tiltedWeights } from '../../../entropy/scenarios.js';
+import { sumBy, sumOf } from '../../../numerics/arrays.js';
 import { aliasTable, pickAlias } from '../../../random/alias.js';
 import type { Random } from '../../../random/random.js';
 import { Stock } from '../../../random/stock.js';
@@ -34,7 +35,7 @@ export function projected(source: Source, normal: readonly number[]): Law[] {
     const parts = columns.map((column, i) => normal[i] * column[row]);
     // Rounded to the digits of its largest part, so that 0.3 − 0.1 is 0.2 and stays on a lattice.
     const digits = 13 - Math.ceil(Math.log10(Math.max(...parts.map(Math.abs))));
-    const sum = parts.reduce((total, part) => total + part);
+    const sum = sumOf(parts);
     return digits >= 0 && digits <= 100 ? Number(sum.toFixed(digits)) + 0 : sum;
   });
   return [finiteLaw(values)];
@@ -74,11 +75,11 @@ function independentLaw(laws: Law[]): VectorLaw {
   return {
     dimension: parts.length,
     nanoseconds: 8 * parts.filter((part) => !isNormal(part)).length,
-    logMoment: (tilt) => parts.reduce((sum, part, i) => sum + (tilt[i] && cumulantOf(part, tilt[i]).value), 0),
+    logMoment: (tilt) => sumBy(parts, (part, i) => tilt[i] && cumulantOf(part, tilt[i]).value),
     cumulant(tilt): JointCumulant {
       const each = parts.map((part, i) => cumulantOf(part, tilt[i]));
       return {
-        value: each.reduce((sum, { value }) => sum + value, 0),
+        value: sumBy(each, ({ value }) => value),
         mean: each.map(({ mean }) => mean),
         covariance: each.map(({ variance }, i) => each.map((_, j) => (i === j ? variance : 0))),
       };

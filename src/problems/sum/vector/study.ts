@@ -2,7 +2,7 @@
 
 import { meanOf, relativeError } from '../../../engine/estimate.js';
 import type { Pilot, Plan } from '../../../engine/plan.js';
-import { dot } from '../../../entropy/dual.js';
+import { dot } from '../../../numerics/arrays.js';
 import { wide } from '../../../numerics/wide.js';
 import type { Choice, Study } from '../../kind.js';
 import { offers } from '../../method.js';
@@ -16,8 +16,6 @@ import { needsLightTails, sequentialMethod, staticMethod, vectorMethods } from '
 import { readVectorModel, type VectorModel } from './model.js';
 import { asScalarSum } from './scalar.js';
 import { vectorLaw } from './source.js';
-
-export { vectorMethods };
 
 const TRIALS = 1500;
 /** Re-aiming must beat the bounded weights of one tilt by this factor. */

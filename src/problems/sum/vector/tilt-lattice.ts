@@ -1,5 +1,6 @@
 /** Tilts around a region's own, made as they are needed, so that re-aiming is a short climb and never a solve. */
-import { dot } from '../../../entropy/dual.js';
+
+import { dot } from '../../../numerics/arrays.js';
 import type { Random } from '../../../random/random.js';
 import { type Aim, tiltOf } from './aim.js';
 import type { AddUp, VectorLaw } from './source.js';

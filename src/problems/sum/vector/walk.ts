@@ -4,7 +4,7 @@
  */
 import type { Law } from '../../../distributions/law.js';
 import type { Sampler, SamplerDefinition } from '../../../engine/sampler.js';
-import { dot } from '../../../entropy/dual.js';
+import { dot } from '../../../numerics/arrays.js';
 import type { Random } from '../../../random/random.js';
 import { Stock } from '../../../random/stock.js';
 import { Count } from '../count.js';
@@ -118,7 +118,7 @@ export function vectorWalker({
   };
 }
 
-export function dimensionOf(source: Source): number {
+function dimensionOf(source: Source): number {
   return ('laws' in source ? source.laws : source.columns).length;
 }
 

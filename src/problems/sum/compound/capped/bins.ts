@@ -1,6 +1,7 @@
 /** A law cut into bins. A tilt that is constant on each bin has an exact normaliser, however heavy the tail. */
 import type { Cumulant, Distribution } from '../../../../distributions/distribution.js';
 import { logSubtract } from '../../../../numerics/log-space.js';
+import { countBelow } from '../../../../numerics/sorted.js';
 import { median, spreadOf } from '../parts.js';
 
 /** Bin b runs from edges[b], left out, to edges[b + 1]. The outer edges are infinite, and no bin is empty. */
@@ -88,20 +89,9 @@ export function binsOf(term: Distribution, span: number, coarseness: number): Bi
   return { edges, floors, logAbove, logMasses, centres };
 }
 
-/** How many of the ascending `starts` are below `x`; at least one. */
-function countBelow(starts: readonly number[], x: number): number {
-  let [low, high] = [1, starts.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (starts[middle] < x) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** How many bins a cap lets in. */
 export function binsBelow({ floors }: Bins, cap: number): number {
-  return countBelow(floors, cap);
+  return Math.max(1, countBelow(floors, cap));
 }
 
 /** log E[exp(tilt × centre); X in the first `used` bins], with the mean and variance of the centre under that tilt. */

@@ -4,7 +4,9 @@
  */
 import type { Cumulant } from '../../../../distributions/distribution.js';
 import type { Clock } from '../../../../engine/plan.js';
+import { sumBy } from '../../../../numerics/arrays.js';
 import { logAdd, logSubtract, logSum } from '../../../../numerics/log-space.js';
+import { distinctAscending } from '../../../../numerics/sorted.js';
 import type { Count } from '../../count.js';
 import { addCumulants, type Part, tiltTowards } from '../parts.js';
 import { type Bins, binnedCumulant, binsBelow } from './bins.js';
@@ -63,7 +65,7 @@ function levelAt(binned: Binned, below: number, cap: number, cut: number, guess:
     tilt,
     logBound: value - (tilt && tilt * rest),
     logSlack: tilt && Math.log1p(2.5 * tilt * Math.sqrt(variance)),
-    terms: counts.reduce((sum, count, g) => sum + count.cumulant(terms[g].value).mean, 0),
+    terms: sumBy(counts, (count, g) => count.cumulant(terms[g].value).mean),
   };
 }
 
@@ -77,7 +79,7 @@ function capsOf({ parts, bins }: Binned, cut: number): number[] {
     const { max } = parts[g].term;
     return [...bins[g].edges.slice(1), max + 1e-10 * Math.abs(max)];
   });
-  return [...new Set(caps)].sort((a, b) => a - b);
+  return distinctAscending(caps);
 }
 
 /** Levels in ascending order, the last with no cap. They are densest where the answer lies. */

@@ -4,12 +4,14 @@
  * many moderate ones are thus all drawn, and the weight of the whole mixture is bounded by a sum of Chernoff bounds.
  */
 import type { Clock } from '../../../../engine/plan.js';
+import { sumBy, sumOf } from '../../../../numerics/arrays.js';
 import { logAdd, logSum } from '../../../../numerics/log-space.js';
 import { aliasTable, pickAlias } from '../../../../random/alias.js';
 import { Stock } from '../../../../random/stock.js';
 import { checkTerms } from '../../count.js';
 import { leaderShares } from '../asmussen-kroese.js';
-import { median, type Part, spreadOf, tiltScale, total } from '../parts.js';
+import { companionsOf } from '../companions.js';
+import { median, type Part, spreadOf, tiltScale } from '../parts.js';
 import { lazily, type Scheme, type Tuned, type Walker } from '../scheme.js';
 import { termFill } from '../tilting.js';
 import { BinFinder, type Bins, binnedCumulant, binsBelow, binsOf } from './bins.js';
@@ -57,7 +59,7 @@ function componentsOf(binned: Binned, levels: Level[], cut: number): (Component 
     plain = plain.map((log, g) => logAdd(log, logShares[g]));
     kept.pop();
   }
-  kept.push({ cap: Infinity, tilt: 0, logShares: plain, terms: total(binned.parts, ({ count }) => count.mean) });
+  kept.push({ cap: Infinity, tilt: 0, logShares: plain, terms: sumBy(binned.parts, ({ count }) => count.mean) });
   const logKept = logSum(kept.map(({ logShares }) => logSum(logShares)));
   return kept.map((component) => ({ ...component, logShares: component.logShares.map((log) => log - logKept) }));
 }
@@ -68,14 +70,14 @@ async function levelsOf(
   coarseness: number,
   clock: Clock,
 ): Promise<[Binned, Level[]]> {
-  const usual = total(parts, ({ term, count }) => (count.mean + 1) * (Math.abs(median(term)) + 4 * spreadOf(term)));
+  const usual = sumBy(parts, ({ term, count }) => (count.mean + 1) * (Math.abs(median(term)) + 4 * spreadOf(term)));
   const span = Math.min(1e300, 2 * (Math.abs(cut) + usual));
   const bins: Bins[] = [];
   for (const { term } of parts) {
     await clock.pause();
     bins.push(binsOf(term, span, coarseness));
   }
-  const binned = { parts, bins, companions: lazily((g) => parts[g].count.companions()) };
+  const binned = { parts, bins, companions: lazily((g) => companionsOf(parts[g].count)) };
   const unit = Math.min(tiltScale(parts), 20 / span);
   return [binned, await chooseLevels(binned, cut, unit, Math.min(160, 96 / coarseness), clock)];
 }
@@ -91,7 +93,7 @@ function logBounds(binned: Binned, levels: Level[]): number[] {
 function binNoise(binned: Binned, levels: Level[]): number {
   const logs = logBounds(binned, levels);
   const { cap, tilt } = levels[logs.indexOf(Math.max(...logs))];
-  return total(binned.parts, ({ term, count }, g) => {
+  return sumBy(binned.parts, ({ term, count }, g) => {
     const own = binned.bins[g];
     const used = binsBelow(own, cap);
     const { value } = binnedCumulant(own, used, tilt);
@@ -104,14 +106,14 @@ function binNoise(binned: Binned, levels: Level[]): number {
 }
 
 async function tune(parts: readonly Part[], cut: number, clock: Clock): Promise<Tuned<Tuning>> {
-  checkTerms(total(parts, ({ count }) => count.mean));
+  checkTerms(sumBy(parts, ({ count }) => count.mean));
   const coarseness = parts.length > 300 ? 4 : parts.length > 10 ? 2 : 1;
   let [binned, levels] = await levelsOf(parts, cut, coarseness, clock);
   const finer = Math.min(MOST_REFINEMENT, Math.sqrt(binNoise(binned, levels) / NOISE));
   if (finer > 1.5 && parts.length <= 300) [binned, levels] = await levelsOf(parts, cut, coarseness / finer, clock);
   const { bins } = binned;
   const components = componentsOf(binned, levels, cut);
-  const terms = components.reduce((sum, { logShares, terms }) => sum + Math.exp(logSum(logShares)) * terms, 0);
+  const terms = sumBy(components, ({ logShares, terms }) => Math.exp(logSum(logShares)) * terms);
   return {
     tuning: { bins, components: components.map(({ cap, tilt, logShares }) => ({ cap, tilt, logShares })) },
     logChernoff: Math.min(0, logSum(logBounds(binned, levels))),
@@ -121,14 +123,14 @@ async function tune(parts: readonly Part[], cut: number, clock: Clock): Promise<
 
 function walker(parts: readonly Part[], { bins, components }: Tuning): Walker {
   const groups = parts.length;
-  const companions = lazily((g) => parts[g].count.companions());
+  const companions = lazily((g) => companionsOf(parts[g].count));
   const logMoments = components.map(({ cap, tilt }) =>
     bins.map((own) => (cap === Infinity && tilt === 0 ? 0 : binnedCumulant(own, binsBelow(own, cap), tilt).value)),
   );
   // A path's density under component j, over its plain density, is exp(logFactors + tilt × centres).
   const logFactors = components.map(({ logShares }, j) => {
     const logCounts = parts.map(({ count }, g) => count.cumulant(logMoments[j][g]).value);
-    const logAll = logCounts.reduce((sum, log) => sum + log);
+    const logAll = sumOf(logCounts);
     return Float64Array.from(parts, ({ count }, g) => {
       const logOthers = logAll - logCounts[g] + companions(g).cumulant(logMoments[j][g]).value;
       return logShares[g] - logOthers - Math.log(count.mean);

@@ -1,6 +1,7 @@
 /** Draws from a binned law under a capped tilt, mostly by thinning plain draws, which are far cheaper than quantiles. */
 import type { Distribution } from '../../../../distributions/distribution.js';
 import { logAdd } from '../../../../numerics/log-space.js';
+import { countBelow } from '../../../../numerics/sorted.js';
 import type { Random } from '../../../../random/random.js';
 import type { Stock } from '../../../../random/stock.js';
 import type { Ending } from '../ending.js';
@@ -45,7 +46,7 @@ export class TiltedBins {
   }
 
   add(walked: Walked, count: number, plain: Stock, random: Random, trace?: number[]): void {
-    const { keep, centres, finder } = this;
+    const { keep, centres, finder, surplusBelow } = this;
     const { ending } = walked;
     const range = 1 + this.surplus;
     let sum = 0;
@@ -60,7 +61,7 @@ export class TiltedBins {
         bin = finder.find(x);
         if (place >= keep[bin]) continue;
       } else {
-        bin = this.surplusBin(place - 1);
+        bin = Math.min(surplusBelow.length - 1, countBelow(surplusBelow, place - 1));
         x = this.drawWithin(bin, random);
       }
       left--;
@@ -75,17 +76,6 @@ export class TiltedBins {
     ending.sum += sum;
     walked.centres += sumOfCentres;
     if (highest >= 0) walked.reach = Math.max(walked.reach, this.bins.floors[highest]);
-  }
-
-  private surplusBin(place: number): number {
-    const { surplusBelow } = this;
-    let low = 0;
-    for (let high = surplusBelow.length - 1; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (surplusBelow[middle] < place) low = middle + 1;
-      else high = middle;
-    }
-    return low;
   }
 
   private drawWithin(bin: number, random: Random): number {

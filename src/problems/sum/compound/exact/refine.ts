@@ -3,10 +3,11 @@
 import { distributionOf } from '../../../../distributions/build.js';
 import type { Lattice } from '../../../../distributions/distribution.js';
 import type { Law } from '../../../../distributions/law.js';
+import { sumBy } from '../../../../numerics/arrays.js';
 import { commonStep } from '../../../../numerics/decimal.js';
 import { logAdd, logSum } from '../../../../numerics/log-space.js';
 import type { OutOfReach } from '../../../kind.js';
-import { type Part, total } from '../parts.js';
+import type { Part } from '../parts.js';
 import type { Spacing } from '../spacing.js';
 import type { Allowance } from './allowance.js';
 import { atomMasses, chooseWindow, type GridPart, spreadMasses, type TiltedTotal, tiltedTotal } from './grid.js';
@@ -65,12 +66,12 @@ export function atomLattice(parts: readonly Part[], reach = Infinity): Lattice |
     return term.max < Infinity ? own.filter((x) => x < reach) : own;
   });
   const step = atoms.some((x) => x > 0) ? commonStep(atoms) : undefined;
-  return step === undefined ? undefined : { origin: total(parts, ({ count }, g) => count.mean * shifts[g]), step };
+  return step === undefined ? undefined : { origin: sumBy(parts, ({ count }, g) => count.mean * shifts[g]), step };
 }
 
 function layoutOf(parts: readonly Part[], spacing: Spacing, whole: number, mostPoints: number): Layout {
   const shifts = shiftsOf(parts);
-  const cut = whole - total(parts, ({ count }, g) => count.mean * shifts[g]);
+  const cut = whole - sumBy(parts, ({ count }, g) => count.mean * shifts[g]);
   const step = spacing.stepAt(whole);
   if (step > 0 && cut / step <= mostPoints / 4) return { shifts, cut, step, atomStep: step, complete: true };
   const atomStep = atomLattice(parts, 1.1 * cut)?.step;
@@ -105,7 +106,7 @@ function smoothly(masses: Float64Array, at: number): [tail: number, excess: numb
       (t * (1 - t) * (t - 3)) / 2,
       (t * (t - 1) * (t - 2)) / 6,
     ];
-    return weights.reduce((sum, weight, i) => sum + weight * exactly(masses, first + i)[part], 0);
+    return sumBy(weights, (weight, i) => weight * exactly(masses, first + i)[part]);
   };
   return [cubic(0.5, 0), cubic(0, 1)];
 }
@@ -141,7 +142,7 @@ export async function beyondOnGrids(
     });
   const spreadAt = (step: number): GridPart[] =>
     parts.map(({ term, count }, g) => ({ count, logMasses: spreadMasses(term, shifts[g], step, capAt(step)) }));
-  const noise = 1e-15 * total(parts, ({ count }) => count.mean + 1);
+  const noise = 1e-15 * sumBy(parts, ({ count }) => count.mean + 1);
   const tooFine = { outOfReach: 'no grid within the limit is fine enough for six digits' };
 
   const readings: Reading[] = [];

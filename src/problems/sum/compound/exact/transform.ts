@@ -1,6 +1,7 @@
 /** The tail and the excess of a light-tailed sum from its transform, which also takes negative terms and huge counts. */
 import { affineLaw } from '../../../../distributions/algebra.js';
 import type { Law } from '../../../../distributions/law.js';
+import { sumBy } from '../../../../numerics/arrays.js';
 import { logSubtract } from '../../../../numerics/log-space.js';
 import { solveIncreasing } from '../../../../numerics/roots.js';
 import type { OutOfReach } from '../../../kind.js';
@@ -17,7 +18,6 @@ import {
   partsOf,
   saddleTilt,
   tiltScale,
-  total,
   totalCumulant,
 } from '../parts.js';
 import type { Allowance } from './allowance.js';
@@ -35,7 +35,7 @@ function isMixture(law: Law): boolean {
 
 function complexTotal(parts: readonly Part[], tilt: number, frequency: number): [number, number] {
   const each = parts.map(({ term, count }) => count.complexCumulant(...term.complexCumulant(tilt, frequency)));
-  return [total(parts, (_, g) => each[g][0]), total(parts, (_, g) => each[g][1])];
+  return [sumBy(parts, (_, g) => each[g][0]), sumBy(parts, (_, g) => each[g][1])];
 }
 
 /** The end of the tilts with a finite cumulant, which a negative binomial count brings in from the terms' own. */
@@ -69,7 +69,7 @@ function hasFaded(parts: readonly Part[]): Inversion['mayStop'] {
     const random = parts.filter(({ count }) => count.distribution);
     if (random.every(({ term }) => !isMixture(term.law) && frequency ** 2 * term.cumulant(tilt).variance > 9))
       return true;
-    const logFading = total(parts, ({ term, count }) => {
+    const logFading = sumBy(parts, ({ term, count }) => {
       if (isMixture(term.law)) return 0;
       return (
         count.cumulant(term.complexCumulant(tilt, frequency)[0]).value - count.cumulant(logMoment(term, tilt)).value
@@ -93,7 +93,7 @@ async function logTailOf(
     return { outOfReach: 'its terms have atoms that lie on no coarse lattice' };
   }
   const origin = step > 0 ? (spacing.lattice?.origin ?? 0) : 0;
-  const cost = total(parts, ({ term }) =>
+  const cost = sumBy(parts, ({ term }) =>
     term.law.type === 'finite'
       ? 1 + term.law.values.length / 4
       : Math.min(...term.tiltRange.map(Math.abs)) > 0
@@ -106,7 +106,7 @@ async function logTailOf(
     threshold: step > 0 ? Math.floor((cut - origin) / step) + 0.5 : cut,
     lattice: step > 0,
     budget: EVALUATIONS[effort] / cost,
-    noise: 4 * Number.EPSILON * (10 + total(parts, ({ count }) => count.mean)),
+    noise: 4 * Number.EPSILON * (10 + sumBy(parts, ({ count }) => count.mean)),
     mayStop: step > 0 ? () => false : hasFaded(parts),
     ...(logNone > -Infinity && {
       known: { complexCumulant: () => [logNone, 0], logProbability: cut < 0 ? logNone : -Infinity },

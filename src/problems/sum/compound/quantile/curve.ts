@@ -1,5 +1,6 @@
 /** The tail function as one pilot's endings estimate it. */
 import type { Pilot } from '../../../../engine/plan.js';
+import { sumBy } from '../../../../numerics/arrays.js';
 import { logAdd, logSum } from '../../../../numerics/log-space.js';
 import type { Ending } from '../ending.js';
 import type { Part } from '../parts.js';
@@ -41,9 +42,7 @@ export class PilotCurve {
   relativeError(x: number): number {
     const logMean = this.logTail(x);
     if (logMean === -Infinity) return Infinity;
-    const [sum, squares] = [1, 2].map((power) =>
-      this.logs.reduce((total, log) => total + Math.exp(power * (log - logMean)), 0),
-    );
+    const [sum, squares] = [1, 2].map((power) => sumBy(this.logs, (log) => Math.exp(power * (log - logMean))));
     return Math.sqrt(Math.max(0, squares - (sum * sum) / this.logs.length)) / this.logs.length;
   }
 

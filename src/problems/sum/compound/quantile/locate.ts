@@ -1,8 +1,11 @@
 /** Pilot runs that find the quantile roughly, and lay a few thresholds around it for the run itself. */
 import type { Pilot } from '../../../../engine/plan.js';
+import { sumBy } from '../../../../numerics/arrays.js';
 import { normalUpperQuantile } from '../../../../numerics/normal.js';
 import { solveIncreasing } from '../../../../numerics/roots.js';
-import { endOf, highestTilt, isHeavy, median, type Part, spreadOf, tiltScale, total, totalCumulant } from '../parts.js';
+import { clamp } from '../../../../numerics/scalar.js';
+import { distinctAscending } from '../../../../numerics/sorted.js';
+import { endOf, highestTilt, isHeavy, median, type Part, spreadOf, tiltScale, totalCumulant } from '../parts.js';
 import type { Scheme, Tuned } from '../scheme.js';
 import type { Spacing } from '../spacing.js';
 import type { Crossing } from './crossing.js';
@@ -45,12 +48,12 @@ function heavyGuess(parts: readonly Part[], logP: number): number {
     const logShare = logP - Math.log(count.mean);
     return logShare < 0 ? Math.max(most, term.upperQuantile(logShare) - Math.min(1, count.mean) * usual[g]) : most;
   }, 0);
-  const variance = total(
+  const variance = sumBy(
     parts,
     ({ term, count }, g) => count.mean * spreadOf(term) ** 2 + count.variance * usual[g] ** 2,
   );
   return (
-    total(parts, ({ count }, g) => count.mean * usual[g]) +
+    sumBy(parts, ({ count }, g) => count.mean * usual[g]) +
     Math.max(jump, normalUpperQuantile(logP) * Math.sqrt(variance))
   );
 }
@@ -129,7 +132,7 @@ class Locator {
     // A pilot may miss the atoms beside its aim altogether.
     if (step > 0) points.push(spacing.before(centre.at), spacing.floor(centre.at + 1.5 * step));
     const [least, greatest] = [endOf(parts, 'min').at, endOf(parts, 'max').at];
-    const thresholds = [...new Set(points.map((x) => Math.min(greatest, Math.max(least, x))))].sort((a, b) => a - b);
+    const thresholds = distinctAscending(points.map((x) => clamp(x, least, greatest)));
 
     const stretches: Stretch[] = [];
     const logAimed = curve.logTail(aim);

@@ -1,6 +1,7 @@
 /** Reads the quantile and the shortfall, with their errors, off the tails estimated at a few thresholds. */
 import { type Estimate, meanOf, relativeError } from '../../../../engine/estimate.js';
 import type { Tally } from '../../../../engine/tally.js';
+import { distinctAscending } from '../../../../numerics/sorted.js';
 import { wide } from '../../../../numerics/wide.js';
 import type { TailQuestion } from './locate.js';
 
@@ -48,7 +49,7 @@ export class QuantileReading {
     const nearest = this.nearest(at);
     const cell = this.cellOf(0);
     const tails = [cell - 1, cell].filter((i) => this.points[i]?.logTail > -Infinity).map((i) => i * this.width);
-    return [...new Set([(nearest + 1) * this.width - 1, ...tails])].sort((a, b) => a - b);
+    return distinctAscending([(nearest + 1) * this.width - 1, ...tails]);
   }
 
   quantile(): Estimate {

@@ -4,6 +4,7 @@
  * away slowly, as with few terms and kinks, a smooth window takes the place of a sharp cut.
  */
 import type { Clock } from '../../../../engine/plan.js';
+import { sumBy } from '../../../../numerics/arrays.js';
 import { normalTail } from '../../../../numerics/normal.js';
 import type { OutOfReach } from '../../../kind.js';
 import { saddleOf, type Total } from '../terms.js';
@@ -91,7 +92,7 @@ function integrandOf(inversion: Inversion, tilt: number, logBound: number): (fre
 }
 
 function windowed(values: number[], length: number): number {
-  return values.reduce((sum, value, k) => sum + value * normalTail((k / length - 0.55) / 0.065), 0);
+  return sumBy(values, (value, k) => value * normalTail((k / length - 0.55) / 0.065));
 }
 
 /** Aitken's limit of each three in a row, where their differences shrink at least as fast as 1 / length nearly. */

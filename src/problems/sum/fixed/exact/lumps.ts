@@ -5,6 +5,7 @@
  * ways to combine them are too few to fill the gaps.
  */
 import type { Distribution, Tiltable } from '../../../../distributions/distribution.js';
+import { sumBy, sumOf } from '../../../../numerics/arrays.js';
 import { commonStep } from '../../../../numerics/decimal.js';
 import { logFactorial } from '../../../../numerics/gamma.js';
 import type { Group } from '../../scalar.js';
@@ -55,7 +56,7 @@ function heaviest(chances: Float64Array): number[] {
 function logCollisionOf(chances: Float64Array, count: number): number {
   // The first bound takes the counts of the landmarks as independent Poisson numbers.
   const byCounts = chances.reduce((sum, chance) => sum - Math.log1p(4 * count * chance) / 2, Math.log1p(13 * count));
-  const byOrders = logFactorial(count) + count * Math.log(chances.reduce((sum, chance) => sum + chance * chance, 0));
+  const byOrders = logFactorial(count) + count * Math.log(sumBy(chances, (chance) => chance * chance));
   return Math.min(0, byCounts, byOrders);
 }
 
@@ -82,7 +83,7 @@ function combOfGroup({ count }: Group<number>, pieces: Pieces, tilt: number): Co
   const all = [...listed, ...marks.flat()]
     .filter(({ chance }) => count * chance > 1e-14)
     .sort((a, b) => b.chance - a.chance);
-  const atomMass = chances.reduce((sum, chance) => sum + chance, 0);
+  const atomMass = sumOf(chances);
   const parts = stretches.map(({ distribution, logFactor }) => ({
     logFactor,
     inside: smoothPart(distribution),
@@ -149,16 +150,14 @@ function judge({ terms, lattice }: Side, { tilt, spread }: Settling): (settling:
   }
   if (combs.length === 0) return () => !lattice;
   const step = complete && !lattice ? commonStep(combs.flatMap(({ spacings }) => spacings)) : undefined;
-  const logCollision = combs.reduce((sum, comb) => sum + comb.logCollision, 0);
+  const logCollision = sumBy(combs, (comb) => comb.logCollision);
   const resonances = likelySpacings(combs)
     .filter((spacing) => !lattice || spacing >= 2)
     .map((spacing) => (2 * Math.PI) / spacing)
-    .filter((at) => combs.reduce((sum, { logCeiling }) => sum + (logCeiling?.(at) ?? 0), 0) > LOG_NO_REVIVAL);
+    .filter((at) => sumBy(combs, ({ logCeiling }) => logCeiling?.(at) ?? 0) > LOG_NO_REVIVAL);
   return ({ frequency, probability, sizeAt }) => {
     if (step && frequency > (8 * Math.PI) / step) return true;
-    const logDamping = Math.max(
-      ...PROBES.map((probe) => logDampings.reduce((sum, log) => sum + log(probe * frequency), 0)),
-    );
+    const logDamping = Math.max(...PROBES.map((probe) => sumBy(logDampings, (log) => log(probe * frequency))));
     const allowed = NEGLIGIBLE * probability;
     if (Math.exp(logDamping + logCollision / 2) / Math.sqrt(frequency * spread) > allowed) return false;
     // A revival is as wide as the first peak, and has harmonics.

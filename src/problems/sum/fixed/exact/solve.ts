@@ -3,6 +3,7 @@ import { distributionOf } from '../../../../distributions/build.js';
 import { finiteLaw } from '../../../../distributions/finite.js';
 import type { Law } from '../../../../distributions/law.js';
 import type { Clock } from '../../../../engine/plan.js';
+import { sumBy, sumOf } from '../../../../numerics/arrays.js';
 import { logAdd } from '../../../../numerics/log-space.js';
 import { wideFromLog } from '../../../../numerics/wide.js';
 import type { Effort, OutOfReach, Solution } from '../../../kind.js';
@@ -28,7 +29,7 @@ type Found = { log: number; how: string } | OutOfReach;
 /** The rough cost of one value of a law's transform. */
 function costOf(law: Law): number {
   if (law.type === 'finite') return 2 + Math.min(law.values.length, 10_000);
-  if (law.type === 'mixture') return law.laws.reduce((sum, part) => sum + costOf(part), 0);
+  if (law.type === 'mixture') return sumBy(law.laws, costOf);
   if (law.type === 'affine') return costOf(law.law);
   return law.type === 'clamped' || ['beta', 'lognormal', 'weibull', 'pareto', 'lomax', 'gpd'].includes(law.family)
     ? 1500
@@ -43,7 +44,7 @@ function atomsOf({ law, count }: Group<number>, tilt: number): (Group<number> & 
   if (!pieces) return undefined;
   const { value } = cumulant(tilt);
   const chances = pieces.chances.map((chance, i) => Math.exp(Math.log(chance) + value - tilt * pieces.values[i]));
-  const mass = chances.reduce((sum, chance) => sum + chance, 0);
+  const mass = sumOf(chances);
   if (mass === 0) return { law, count, logChance: -Infinity };
   return {
     law: finiteLaw(
@@ -61,7 +62,7 @@ async function atomicPart(side: Side, effort: Effort, clock: Clock): Promise<Pic
   if (!hasAtoms(terms) || terms.groups.every(({ law }) => distributionOf(law).form === 'discrete')) return {};
   const groups = terms.groups.map((group) => atomsOf(group, tilt));
   if (!groups.every((group) => group !== undefined)) return { outOfReach: 'its terms have too many atoms' };
-  const logChance = groups.reduce((sum, group) => sum + group.logChance, 0);
+  const logChance = sumBy(groups, (group) => group.logChance);
   const total = totalOf({ coins: terms.coins, groups });
   if (logChance + total.cumulant(tilt).value - tilt * threshold < logBound + LOG_ROUNDING) return {};
   const coins = Array.from(terms.coins.gaps, (_, i) => ({ law: coinLaw(terms.coins, i), count: 1 }));

@@ -2,7 +2,10 @@
  * Cuts a tilted density into cells, each with a polynomial for its quantile function, so that one kernel draws from
  * every family. The construction follows Derflinger, Hörmann and Leydold's numerical inversion.
  */
+
+import { sumBy } from '../../../../numerics/arrays.js';
 import { gaussLegendre } from '../../../../numerics/quadrature.js';
+import { distinctAscending } from '../../../../numerics/sorted.js';
 import type { Stretch } from '../pieces.js';
 
 const DEGREE = 5;
@@ -103,7 +106,7 @@ function cutsOf(stretch: Stretch, tilt: number): number[] {
   }
   const corner = law.type === 'clamped' ? Number.NaN : stretch.distribution.mean;
   if (corner > Math.min(...cuts) && corner < Math.max(...cuts)) cuts.push(corner);
-  return [...new Set(cuts)].sort((a, b) => a - b);
+  return distinctAscending(cuts);
 }
 
 /** At most `most` cells for the stretches of a law whose tilted standard deviation is `spread`, if so few will do. */
@@ -122,6 +125,6 @@ export function curvesOf(stretches: Stretch[], tilt: number, spread: number, mos
     cells.splice(cells.indexOf(worst), 1, cellOf(stretch, tilt, from, (from + to) / 2));
     cells.push(cellOf(stretch, tilt, (from + to) / 2, to));
   }
-  const error = cells.reduce((sum, cell) => sum + cell.chance * cell.error, 0);
+  const error = sumBy(cells, (cell) => cell.chance * cell.error);
   return cells.length <= most && error <= MOST_ERROR * spread ? cells : undefined;
 }

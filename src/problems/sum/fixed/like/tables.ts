@@ -1,4 +1,6 @@
 /** Writes cells, pools and rows of tilts into the kernel's memory, as kernels/walks/ reads them. */
+
+import { sumBy } from '../../../../numerics/arrays.js';
 import { aliasTable } from '../../../../random/alias.js';
 import type { Kernel } from '../../../../random/kernel.js';
 import { MARGIN } from '../ladder.js';
@@ -51,8 +53,8 @@ class Retilting {
   private variance = 0;
 
   constructor(cells: Cells) {
-    const list = 'pools' in cells ? cells.pools : cells.curves;
-    const mass = list.reduce((sum, { chance }) => sum + chance, 0);
+    const list: { chance: number; centre: number }[] = 'pools' in cells ? cells.pools : cells.curves;
+    const mass = sumBy(list, ({ chance }) => chance);
     this.centres = new Float64Array(list.map(({ centre }) => centre - cells.mean));
     this.logChances = new Float64Array(list.map(({ chance }) => Math.log(chance / mass)));
   }

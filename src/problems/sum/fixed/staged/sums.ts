@@ -2,6 +2,7 @@
 import { distributionOf } from '../../../../distributions/build.js';
 import type { Cumulant, Fill } from '../../../../distributions/distribution.js';
 import type { Law } from '../../../../distributions/law.js';
+import { sumBy } from '../../../../numerics/arrays.js';
 import type { Group } from '../../scalar.js';
 import { summedLaw } from '../laws.js';
 import { type Coins, coinVariance, softPlus, type Terms } from '../terms.js';
@@ -103,6 +104,6 @@ export class Tilts {
 
 /** About how many random numbers one draw of the total takes. */
 export function drawsIn({ coins, groups }: Terms, tilt: number): number {
-  const falls = coins.gaps.reduce((sum, gap, i) => sum + coinVariance(coins, i, tilt) / gap ** 2, 0);
+  const falls = sumBy(coins.gaps, (gap, i) => coinVariance(coins, i, tilt) / gap ** 2);
   return groups.reduce((sum, { law, count }) => sum + (summedLaw(law, count) ? 1 : count), 1 + 2 * falls);
 }
