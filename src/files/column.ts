@@ -131,6 +131,8 @@ export function readColumn(
   const found = survey(source, column);
   if (found.word) {
     const { cell } = found.word;
+    if (`${cell}`.startsWith('='))
+      fail(found.word, 'is a formula without a saved value. Open the file in a spreadsheet, and save it again.');
     const isInfinite = INFINITE.test(`${cell}`) || shownNumber(`${cell}`) !== undefined;
     fail(found.word, `is not a ${isInfinite ? 'finite ' : ''}number. Mend the cell or remove the row.`);
   }

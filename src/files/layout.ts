@@ -18,6 +18,7 @@ import {
   type Row,
   reach,
 } from './cells.js';
+import { mayBeSplit } from './spill.js';
 
 /** How many rows are looked at to find the header. */
 const HEAD = 120;
@@ -25,6 +26,8 @@ const HEAD = 120;
 export interface Layout {
   /** One for each column; '' where the header has none. */
   header?: string[];
+  /** How many cells a row should have, empty ones at its end included. */
+  width: number;
   rows: Row[];
   notes: string[];
 }
@@ -107,24 +110,20 @@ function findHeader(head: Row[], stated: boolean | undefined, file: string): { h
   return isHeader ? { header: start, start: start + 1 } : { start };
 }
 
-/** Whether this cell and the next could be one number that the separator has cut in two. */
-function mayBeSplit({ cells }: Row, column: number, { separator }: Grid): boolean {
-  return /^\d/.test(`${cells[column + 1]}`) && isNumber(`${cells[column]}${separator}${cells[column + 1]}`);
-}
-
 /** R leaves the first name out. So, in effect, does a decimal comma that splits a cell: that must not pass for it. */
 function hasRowNames(grid: Grid, names: number, rows: readonly Row[]): boolean {
   if (grid.separator === undefined || !rows.every(({ cells }) => cells.length === names + 1)) return false;
   const first = rows.map(({ cells }) => cells[0]);
   if (rows.every((row) => reach(row) <= names) || new Set(first).size < rows.length) return false;
   if (grid.startsQuoted) return true;
-  if (rows[0].cells.some((_, column) => rows.every((row) => mayBeSplit(row, column, grid)))) return false;
+  if (rows[0].cells.some((_, column) => rows.every((row) => mayBeSplit(row, column, grid.separator)))) return false;
   return first.every(isWord) || countsUp(first);
 }
 
 /** `named` columns have names; a header's trailing separators may leave room for more, up to `width`. */
 function checkWidths(grid: Grid, rows: readonly Row[], width: number, named?: number): void {
-  const spills = (row: Row): boolean => named !== undefined && reach(row) > named && mayBeSplit(row, named - 1, grid);
+  const spills = (row: Row): boolean =>
+    named !== undefined && reach(row) > named && mayBeSplit(row, named - 1, grid.separator);
   // Between spaces, nothing shows which cell a short row lacks.
   const isOdd = (row: Row): boolean => (grid.separator === ' ' ? row.cells.length !== width : reach(row) > width);
   const odd = rows.find((row) => isOdd(row) || spills(row));
@@ -192,5 +191,5 @@ export function findLayout(grid: Grid, stated: boolean | undefined, wanted: read
     ? Math.max(header.length, top?.cells.length ?? 0)
     : commonest(rows.slice(0, HEAD).map(({ cells }) => cells.length));
   checkWidths(grid, rows, width, header?.length);
-  return { header, rows, notes };
+  return { header, width, rows, notes };
 }

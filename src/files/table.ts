@@ -1,6 +1,7 @@
 /** Columns of numbers from a CSV file or a sheet. */
 import { InputError, type Place } from '../base/errors.js';
 import { counted, readable } from '../base/words.js';
+import { largestOf, leastOf, sumBy } from '../numerics/arrays.js';
 import { type Grid, isMissing, quoted, type Row, reach } from './cells.js';
 import { type ColumnSource, readColumn } from './column.js';
 import { ColumnNames, columnName } from './columns.js';
@@ -9,6 +10,7 @@ import { readGrid, statedMark } from './grid.js';
 import { filledIn, findLayout, linesOf, numericColumns } from './layout.js';
 import type { TableOptions } from './options.js';
 import type { FileSource } from './source.js';
+import { findSpill } from './spill.js';
 import { addsUp, endsInSum, labelledTotals, TOTALS_CURE } from './totals.js';
 
 export interface TableRequest extends TableOptions {
@@ -29,13 +31,8 @@ export interface ReadTable extends DataTable {
 }
 
 export function describeValues(values: Float64Array): string {
-  let [mean, least, most] = [0, Infinity, -Infinity];
-  for (const value of values) {
-    mean += value / values.length;
-    least = Math.min(least, value);
-    most = Math.max(most, value);
-  }
-  return `mean ${readable(mean)}, from ${readable(least)} to ${readable(most)}`;
+  const mean = sumBy(values, (value) => value / values.length);
+  return `mean ${readable(mean)}, from ${readable(leastOf(values))} to ${readable(largestOf(values))}`;
 }
 
 class FileTable implements ReadTable {
@@ -52,12 +49,12 @@ class FileTable implements ReadTable {
 
   constructor(grid: Grid, request: TableRequest) {
     const { file, separator } = grid;
-    const { header, rows, notes } = findLayout(grid, request.header, request.wanted ?? []);
-    const width = rows.reduce((widest, row) => Math.max(widest, reach(row)), header?.length ?? 0);
+    const { header, width, rows, notes } = findLayout(grid, request.header, request.wanted ?? []);
+    const length = rows.reduce((widest, row) => Math.max(widest, reach(row)), header?.length ?? 0);
     this.file = file;
     this.request = request;
     this.hasHeader = header !== undefined;
-    this.names = Array.from({ length: width }, (_, index) => header?.[index] || columnName(index));
+    this.names = Array.from({ length }, (_, index) => header?.[index]?.replace(/\s*\n\s*/g, ' ') || columnName(index));
     this.columns = new ColumnNames(this.names, { file });
     this.tableNotes = notes;
     this.source = { file, rows, separator, decimal: statedMark(request), minusInfinity: request.minusInfinity };
@@ -68,7 +65,8 @@ class FileTable implements ReadTable {
       wanted.has(name) || index + 1 === request.position ? [index] : [],
     );
     const used = named.length > 0 ? named : numeric;
-    if (request.totals !== 'keep') this.dropTotals(used);
+    if (request.totals !== 'keep') this.dropTotals(used, numeric);
+    if (header && separator === ',' && !request.separator) this.checkUnsplit(used, named, width);
     if (request.missing === 'skip') {
       const gapped = this.source.rows.filter(({ cells }) => used.some((column) => isMissing(cells[column])));
       this.drop(gapped, 'for an empty cell');
@@ -122,7 +120,19 @@ class FileTable implements ReadTable {
     });
   }
 
-  private dropTotals(used: number[]): void {
+  private checkUnsplit(used: number[], named: number[], width: number): void {
+    for (const index of used) {
+      const spill = findSpill({ rows: this.source.rows, names: this.names, width }, index, named.includes(index + 1));
+      if (!spill) continue;
+      const { row, column } = spill;
+      const number = quoted(row.cells.slice(column, column + 2).join(','));
+      const cure = 'Put quotes around it, or add "separator: comma" if these are two cells.';
+      const fault = `${number} could be one value of ${quoted(this.names[column])}, split at its comma. ${cure}`;
+      throw new InputError(fault, { file: this.file, line: row.line });
+    }
+  }
+
+  private dropTotals(used: number[], numeric: number[]): void {
     const { rows } = this.source;
     const labelled = labelledTotals(rows);
     const columns = this.legible(used);
@@ -130,7 +140,8 @@ class FileTable implements ReadTable {
     const isSetApart = last.line > before.line + 1 || filledIn(last) < filledIn(before);
     if (labelled.size === 0 && !columns.some((values) => endsInSum(values, isSetApart))) return;
     const totals = labelled.size > 0 ? [...labelled.keys()] : [rows.length - 1];
-    const isCertain = labelled.size === 1 && columns.some((values) => addsUp(values, totals[0]));
+    const isSum = (values: Float64Array): boolean => addsUp(values, totals[0]);
+    const isCertain = labelled.size === 1 && (columns.some(isSum) || this.legible(numeric).some(isSum));
     if (this.request.totals !== 'skip' && !isCertain) {
       const label = labelled.get(totals[0]);
       const sign = label === undefined ? 'This last row is the sum of those above' : `This row says ${quoted(label)}`;

@@ -5,11 +5,23 @@ import { InputError } from '../base/errors.js';
 import { listed, suggestion } from '../base/words.js';
 import { type Cell, type Grid, isBlank, nameKey, quoted } from './cells.js';
 import { checkTableSize, LIMITS, megabytes } from './limits.js';
+import { extentOf, readiedSheet } from './sheet-xml.js';
 
 const PART = /\.(?:xml|rels)$/;
+const LISTING = 'xl/workbook.xml';
+const LINKS = 'xl/_rels/workbook.xml.rels';
+const EMPTY_SHEET = '<worksheet><sheetData></sheetData></worksheet>';
+
+type Parts = Record<string, Uint8Array>;
+
+interface Sheet {
+  name: string;
+  isHidden: boolean;
+  grid: Grid;
+}
 
 /** Unpacking stops at a part's stated size, so a forged size cannot get past the limit. */
-function unpack(bytes: Uint8Array, file: string): Record<string, Uint8Array> {
+function unpack(bytes: Uint8Array, file: string): Parts {
   let total = 0;
   unzipSync(bytes, {
     filter: ({ name, size, originalSize }) => {
@@ -22,37 +34,33 @@ function unpack(bytes: Uint8Array, file: string): Record<string, Uint8Array> {
   throw new InputError(fault, { file });
 }
 
-/** The library fills a sheet out to its farthest cell, however few cells there are. */
-function extentOf(xml: string): { rows: number; columns: number } {
-  let [rows, columns] = [0, 0];
-  for (const [, address] of xml.matchAll(/[\s:]r\s*=\s*["']([^"'<]*)/g)) {
-    const [, letters, digits] = /^([A-Z]*)(\d+)$/.exec(address) ?? [];
-    if (digits === undefined) throw new Error(`the address ${quoted(address)} names no cell`);
-    rows = Math.max(rows, Number(digits));
-    columns = Math.max(
-      columns,
-      [...letters].reduce((column, letter) => 26 * column + letter.charCodeAt(0) - 64, 0),
-    );
-  }
-  return { rows, columns };
-}
-
-/** The workbook again, uncompressed, within the limits, and with #DIV/0! as text: the library reads it as empty. */
-function vetted(bytes: Uint8Array, file: string): ArrayBuffer {
-  const parts = unpack(bytes, file);
-  if (!parts['xl/workbook.xml']) throw new InputError('This archive is no .xlsx workbook. Save it as one.', { file });
+/** The parts again, uncompressed, within the limits, and as the library should see them. */
+function repacked(parts: Parts, listing: string, file: string): ArrayBuffer {
+  const awaitsCalculation = /\sfullCalcOnLoad="(?:1|true)"/.test(listing);
   const size = { rows: 0, cells: 0 };
-  for (const [name, part] of Object.entries(parts)) {
-    const xml = strFromU8(part);
-    if (!/<(?:\w+:)?sheetData/.test(xml)) continue;
-    if (!/sheet>\s*$/.test(xml.slice(-200))) throw new Error('a sheet stops short');
+  const readied = Object.entries(parts).map(([name, part]) => {
+    const written = strFromU8(part);
+    // The library fails on a tab that holds only a chart. As an empty sheet it keeps the others' positions.
+    if (name === LINKS) return [name, strToU8(written.replace(/\/(?:chart|dialog)sheet"/g, '/worksheet"'))];
+    if (/^xl\/(?:chart|dialog)sheets\/[^/]*$/.test(name)) return [name, strToU8(EMPTY_SHEET)];
+    if (!/<(?:\w+:)?sheetData/.test(written)) return [name, part];
+    if (!/sheet>\s*$/.test(written.slice(-200))) throw new Error('a sheet stops short');
+    const xml = readiedSheet(written, awaitsCalculation);
     const { rows, columns } = extentOf(xml);
     size.rows += rows;
     size.cells += rows * columns;
     checkTableSize({ ...size, columns }, { file });
-    if (xml.includes(' t="e"')) parts[name] = strToU8(xml.replaceAll(' t="e"', ' t="str"'));
-  }
-  return zipSync(parts, { level: 0 }).buffer as ArrayBuffer;
+    return [name, strToU8(xml)];
+  });
+  return zipSync(Object.fromEntries(readied), { level: 0 }).buffer as ArrayBuffer;
+}
+
+/** The names of the sheets without a tab, as XML spells them. */
+function hiddenNames(listing: string): string[] {
+  const tags = listing.match(/<(?:\w+:)?sheet\s[^<>]*/g) ?? [];
+  return tags
+    .filter((tag) => /\sstate="(?:hidden|veryHidden)"/.test(tag))
+    .map((tag) => /\sname="([^"]*)/.exec(tag)?.[1] ?? '');
 }
 
 function cellOf(value: unknown): Cell {
@@ -61,11 +69,17 @@ function cellOf(value: unknown): Cell {
   return typeof value === 'boolean' ? String(value).toUpperCase() : String(value ?? '').trim();
 }
 
-async function sheetsOf(bytes: Uint8Array, file: string): Promise<{ name: string; grid: Grid }[]> {
+async function sheetsOf(bytes: Uint8Array, file: string): Promise<Sheet[]> {
   try {
-    return (await readWorkbook(vetted(bytes, file))).map(({ sheet, data }) => {
+    const parts = unpack(bytes, file);
+    if (!parts[LISTING])
+      throw new InputError('This archive is no .xlsx workbook. Save it as one, or as CSV.', { file });
+    const listing = strFromU8(parts[LISTING]);
+    const hidden = hiddenNames(listing);
+    return (await readWorkbook(repacked(parts, listing, file))).map(({ sheet, data }) => {
       const rows = data.map((cells, i) => ({ line: i + 1, cells: cells.map(cellOf) }));
-      return { name: sheet, grid: { file: `${file}[${sheet}]`, rows } };
+      const isHidden = hidden.includes(sheet.replaceAll('&', '&amp;'));
+      return { name: sheet, isHidden, grid: { file: `${file}[${sheet}]`, rows } };
     });
   } catch (error) {
     if (error instanceof InputError) throw error;
@@ -76,7 +90,7 @@ async function sheetsOf(bytes: Uint8Array, file: string): Promise<{ name: string
 export async function sheetGrid(bytes: Uint8Array, file: string, sheet: string | number | undefined): Promise<Grid> {
   const sheets = await sheetsOf(bytes, file);
   if (sheet === undefined) {
-    const used = sheets.filter(({ grid }) => !grid.rows.every(isBlank));
+    const used = sheets.filter(({ grid, isHidden }) => !isHidden && !grid.rows.every(isBlank));
     if (used.length < 2) return used[0]?.grid ?? { file, rows: [] };
     const names = used.map(({ name }) => quoted(name));
     throw new InputError(`The workbook has the sheets ${listed(names)}. Choose one, as in sheet: ${names[0]}.`, {

@@ -93,6 +93,20 @@ describe('an ambiguous file is refused with the option that settles it:', () => 
       { header: true, column: 3 },
       [7, 8, 9],
     ],
+    ...[
+      ['comments', 'Id,Loss,Comment\na,1,5\nb,2,25\nc,7,5', [1, 2, 7]],
+      ['a column of words', 'Id,Loss,Cause\na,1,5\nb,2,fire\nc,7,', [1, 2, 7]],
+      ['a column that rows leave out', 'Id,Loss,Tag\na,1,5\nb,2,25\nc,7', [1, 2, 7]],
+      ['a column, as cents', 'Id,Loss,Tag\na,1,50\nb,2,05\nc,7,99', [1, 2, 7]],
+      ['an empty column, as thousands', 'Id,Loss,Tag\na,1,250.50\nb,2.5,\nc,7.25,', [1, 2.5, 7.25]],
+      ['the columns after it', 'Rate,Loss,Fee,Tag\n1,5,2.5,\t,\n2,7.5,3,\n3,9,1,', [5, 7.5, 9]],
+    ].map(([where, content, values]) => [
+      `a comma that spills into ${where}`,
+      content,
+      /data.csv:2: "1,[\d.]+" could be one value .*separator: comma/,
+      { separator: 'comma' },
+      values,
+    ]),
     ['two sheets', workbook({ A: [['Loss'], [1]], B: [['Loss'], [2]] }), /"A" and "B".*sheet: "A"/, { sheet: 2 }, [2]],
   ])('%s', async (_, content, message, options, values) => {
     expect(await refusal(() => read(content, { column: options.column ?? 'Loss' }))).toMatch(message);
@@ -150,6 +164,16 @@ describe('a faulty file is refused at its place:', () => {
   ])('%s', async (_, content, message) => {
     expect(await refusal(() => read(content))).toMatch(message);
   });
+});
+
+test.each([
+  ['another of whole numbers', 'Loss,Year\n1,2020\n2,2021\n7,2021'],
+  ['one with a gap', 'Loss,Age\n1,40\n2,\n7,55'],
+  ['months', 'Loss,Month\n1,01\n2,12\n7,03'],
+  ['comments', 'Loss,Comment\n1,\n2,late\n7,'],
+  ['one of rates that has a Total which adds up', 'Id,Loss,Paid\na,1,1.5\nb,2,2.5\nc,7,3\nTotal,,7'],
+])('a column of whole numbers is read beside %s', async (_, content) => {
+  expect((await read(content)).values).toEqual([1, 2, 7]);
 });
 
 test('a category that recurs is no total', async () => {

@@ -10,26 +10,31 @@ function cellXml(value, address) {
   return `<c r="${address}" t="inlineStr"><is><t>${value}</t></is></c>`;
 }
 
-function rowsXml(rows) {
+export function rowsXml(rows) {
   const cells = (row, line) => row.map((value, j) => cellXml(value, String.fromCharCode(65 + j) + line)).join('');
   return rows.map((row, i) => `<row r="${i + 1}">${cells(row, i + 1)}</row>`).join('');
 }
 
-/** An .xlsx file. Each sheet is rows of values, or the XML of its rows. */
-export function workbook(sheets) {
-  const names = Object.keys(sheets);
+export const CHART = Symbol('a tab that holds only a chart');
+
+/** An .xlsx file, with Excel's namespaces. Each sheet is rows of values, the XML of its rows, or CHART. */
+export function workbook(sheets, { hidden = [], settings = '' } = {}) {
   const relations = `${NAMESPACE}/officeDocument/2006/relationships`;
-  const listing = names.map((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="rId${i + 1}"/>`);
-  const links = names.map(
-    (_, i) => `<Relationship Id="rId${i + 1}" Type="${relations}/worksheet" Target="worksheets/sheet${i + 1}.xml"/>`,
-  );
-  const parts = {
-    'xl/workbook.xml': `<workbook xmlns:r="${relations}"><sheets>${listing.join('')}</sheets></workbook>`,
-    'xl/_rels/workbook.xml.rels': `<Relationships>${links.join('')}</Relationships>`,
-  };
-  Object.values(sheets).forEach((rows, i) => {
-    const xml = typeof rows === 'string' ? rows : rowsXml(rows);
-    parts[`xl/worksheets/sheet${i + 1}.xml`] = `<worksheet><sheetData>${xml}</sheetData></worksheet>`;
+  const spaces = `xmlns="${NAMESPACE}/spreadsheetml/2006/main" xmlns:r="${relations}"`;
+  const [listing, links, parts] = [[], [], {}];
+  Object.entries(sheets).forEach(([name, rows], i) => {
+    const type = rows === CHART ? 'chartsheet' : 'worksheet';
+    const path = `${type}s/sheet${i + 1}.xml`;
+    const state = hidden.includes(name) ? ' state="hidden"' : '';
+    const data = rows === CHART ? '' : `<sheetData>${typeof rows === 'string' ? rows : rowsXml(rows)}</sheetData>`;
+    listing.push(`<sheet name="${name}" sheetId="${i + 1}"${state} r:id="rId${i + 1}"/>`);
+    links.push(`<Relationship Id="rId${i + 1}" Type="${relations}/${type}" Target="${path}"/>`);
+    parts[`xl/${path}`] = `<${type} ${spaces}>${data}<drawing r:id="rId1"/></${type}>`;
   });
-  return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])));
+  const all = {
+    'xl/workbook.xml': `<workbook ${spaces}><sheets>${listing.join('')}</sheets>${settings}</workbook>`,
+    'xl/_rels/workbook.xml.rels': `<Relationships>${links.join('')}</Relationships>`,
+    ...parts,
+  };
+  return zipSync(Object.fromEntries(Object.entries(all).map(([name, xml]) => [name, strToU8(xml)])));
 }
