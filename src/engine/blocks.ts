@@ -1,4 +1,5 @@
 /** A run is a numbered row of blocks, and a block is a pure function of the task, the seed and its number. */
+import { clamp } from '../numerics/scalar.js';
 import { Random } from '../random/random.js';
 import type { Clock, Plan } from './plan.js';
 import type { Sampler } from './sampler.js';
@@ -15,13 +16,18 @@ export interface Block {
   floors?: number[];
 }
 
-const FIRST_BLOCK_NANOSECONDS = 2.5e5;
+/** What a block costs beside its draws: a stream, a merge and a look at the precision. */
+const OVERHEAD_NANOSECONDS = 2.5e4;
+const FIRST_BLOCK_NANOSECONDS = 4 * OVERHEAD_NANOSECONDS;
 const CHUNK_NANOSECONDS = 3e6;
 /** Long enough that one coordinator keeps up with a thousand workers, and short enough for a checkpoint. */
 const LARGEST_BLOCK_NANOSECONDS = 4e9;
 /** Keeps a chunk's arrays in the processor's cache. */
 const LARGEST_CHUNK = 4096;
-const LARGEST_BLOCK_OF_UNKNOWN_COST = 2 ** 16;
+/** A late block is then under 2% of the run, which bounds the time that a thread idles at its end. */
+const MOST_OF_ONE_SIZE = 64;
+/** For a user's own code. */
+const UNKNOWN_COST = { largestBlock: 2 ** 16, blocksOfOneSize: 16 };
 
 type Pace = Pick<Plan, 'nanoseconds' | 'batch' | 'minimum'>;
 
@@ -38,19 +44,25 @@ export function chunkSize(plan: Pace, blockSize: number): number {
   return wholeBatches(plan, Math.min(blockSize / 4, LARGEST_CHUNK));
 }
 
-/**
- * Sizes double every so many blocks, so a block is a few percent of all before it: a short run overshoots its
- * precision by little, and a long one sends few messages.
- */
+/** A run overshoots its goal by half a block on average, and this many keep that level with their overhead. */
+function blocksOfSize({ nanoseconds }: Pace, count: number): number {
+  if (nanoseconds === undefined) return UNKNOWN_COST.blocksOfOneSize;
+  return clamp(Math.round((count * nanoseconds) / OVERHEAD_NANOSECONDS), 1, MOST_OF_ONE_SIZE);
+}
+
+/** Sizes double every so many blocks: a short run overshoots its precision by little, and a long one sends few messages. */
 export function blockAt(plan: Pace, index: number): Block {
-  const known = plan.nanoseconds !== undefined;
-  const period = known ? 32 : 16;
-  const smallest = fitting(plan, FIRST_BLOCK_NANOSECONDS, Math.min(LARGEST_CHUNK, plan.minimum ?? Infinity));
-  const largest = known ? fitting(plan, LARGEST_BLOCK_NANOSECONDS, Infinity) : LARGEST_BLOCK_OF_UNKNOWN_COST;
-  const doublings = Math.min(Math.floor(index / period), Math.max(0, Math.floor(Math.log2(largest / smallest))));
-  const count = smallest * 2 ** doublings;
-  const first = period * (count - smallest) + (index - doublings * period) * count;
-  return { index, first, count, chunk: chunkSize(plan, count) };
+  const largest =
+    plan.nanoseconds === undefined ? UNKNOWN_COST.largestBlock : fitting(plan, LARGEST_BLOCK_NANOSECONDS, Infinity);
+  let count = fitting(plan, FIRST_BLOCK_NANOSECONDS, Math.min(LARGEST_CHUNK, plan.minimum ?? Infinity));
+  let first = 0;
+  let left = index;
+  for (let run = blocksOfSize(plan, count); left >= run && 2 * count <= largest; run = blocksOfSize(plan, count)) {
+    first += run * count;
+    left -= run;
+    count *= 2;
+  }
+  return { index, first: first + left * count, count, chunk: chunkSize(plan, count) };
 }
 
 /** Tallies a stretch of replications from one stream. */

@@ -1,10 +1,12 @@
-/** The checkpoint format: JSON with a version, and a checksum of its contents. */
-import { createHash } from 'node:crypto';
+/**
+ * The checkpoint format: JSON with a version, and a checksum of its contents. Every release must read every earlier
+ * format, so a change to these shapes needs a new `SCHEMA` and a conversion from the old one.
+ */
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import * as z from 'zod';
 import { InputError } from '../base/errors.js';
 import { fromWire, toWire } from '../base/wire.js';
-import { anyNumber, tallyShape, whole } from './stored.js';
+import { anyNumber, digestOf, tallyShape, whole } from './stored.js';
 
 const FORMAT = 'seldom checkpoint';
 const SCHEMA = 1;
@@ -18,10 +20,12 @@ const estimateShape = z.object({
 
 const contentsShape = z.object({
   question: z.string(),
-  /** The build that wrote it. */
-  build: z.string(),
+  /** The builds that drew its samples, oldest first. */
+  builds: z.array(z.string()).min(1),
   seed: whole,
   method: z.string(),
+  /** The limits that its methods were tuned for. */
+  budget: z.object({ samples: whole.optional(), evaluations: whole.optional() }),
   /** Digests of the problem, and of each file that it read. */
   problem: z.string(),
   inputs: z.array(z.string()),
@@ -31,8 +35,7 @@ const contentsShape = z.object({
       /** The estimate so far, for whoever reads the file. */
       soFar: z.string(),
       samples: whole,
-      /** A digest of the tuning and of the first block's tally, which other sampling code would not match. */
-      sampling: z.string(),
+      witness: z.object({ tuning: z.string(), tally: tallyShape }),
       setAside: z.boolean(),
       standing: z.object({
         blocks: whole,
@@ -46,10 +49,6 @@ const contentsShape = z.object({
 });
 
 export type Checkpoint = z.infer<typeof contentsShape>;
-
-export function digestOf(data: string | Uint8Array): string {
-  return createHash('sha256').update(data).digest('hex');
-}
 
 export function refuseCheckpoint(file: string, fault: string): never {
   throw new InputError(`${fault} It was left untouched; name another file to start afresh.`, { file });

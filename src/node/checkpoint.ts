@@ -1,26 +1,25 @@
 /** Saves a run's progress in a file, and picks it up again. */
-import { toWire } from '../base/wire.js';
-import { counted } from '../base/words.js';
-import { blockAt, runBlock } from '../engine/blocks.js';
+import { counted, listed } from '../base/words.js';
+import { blockAt } from '../engine/blocks.js';
 import { honestEstimate, sampleCount } from '../engine/conclusion.js';
 import { relativeError } from '../engine/estimate.js';
-import { samplerOf } from '../engine/pilot.js';
 import type { Plan } from '../engine/plan.js';
 import { Stopwatch } from '../engine/stopwatch.js';
 import type { Tally } from '../engine/tally.js';
 import { BUILD } from '../generated/build.js';
 import { wideToText } from '../numerics/wide.js';
 import type { OpenProblem } from '../problems/input/open.js';
-import type { Settings } from '../run/options.js';
-import { freshSeed } from '../run/options.js';
+import { methodCallText, parseMethodCall } from '../run/method-call.js';
+import { freshSeed, type Settings } from '../run/options.js';
 import type { Entry, Journal } from '../run/platform.js';
-import { type Checkpoint, checkpointText, digestOf, readCheckpoint, refuseCheckpoint } from './checkpoint-file.js';
-import { nodeHost } from './host.js';
+import { type Checkpoint, checkpointText, readCheckpoint, refuseCheckpoint } from './checkpoint-file.js';
 import { checkWritable, saveAtomically } from './save.js';
+import { digestOf } from './stored.js';
+import { drawsAlike, type Witness, witnessOf } from './witness.js';
+
+type Saved = Checkpoint['simulations'][number];
 
 const SAVE_EVERY_MS = 2000;
-/** A late block, whose place depends on every rule for the blocks' sizes. */
-const LATE_BLOCK = 1000;
 
 function problemDigest(problem: unknown): string {
   const canonical = (_key: string, value: unknown): unknown => (typeof value === 'function' ? String(value) : value);
@@ -29,13 +28,32 @@ function problemDigest(problem: unknown): string {
 }
 
 function mismatch(saved: Checkpoint, now: Checkpoint): string | undefined {
-  if (saved.problem !== now.problem) return `This checkpoint belongs to another problem: "${saved.question}"`;
+  if (saved.problem !== now.problem) return `This checkpoint belongs to another problem: "${saved.question}".`;
   if (saved.inputs.join() !== now.inputs.join())
     return 'A file that the problem reads has changed since this checkpoint was written.';
   if (saved.method !== now.method)
     return `This checkpoint was made with the method ${saved.method}, not ${now.method}.`;
   if (saved.seed !== now.seed) return `This checkpoint was made with the seed ${saved.seed}, not ${now.seed}.`;
   return undefined;
+}
+
+function budgetText({ samples, evaluations }: Checkpoint['budget']): string {
+  const limits = [samples && counted(samples, 'sample'), evaluations && counted(evaluations, 'evaluation')];
+  return limits.filter(Boolean).join(' and ') || 'a precision';
+}
+
+/** Why the same method might draw differently now. */
+function drawsDifferently({ builds, budget }: Checkpoint, settings: Settings): string {
+  const [build, tunedFor] = [builds.at(-1), budgetText(budget)];
+  if (build !== BUILD)
+    return `This checkpoint was made by Seldom ${build}, which drew differently; that version can continue it.`;
+  if (tunedFor === budgetText(settings)) return 'The model now gives other draws than those in this checkpoint.';
+  return `This checkpoint was tuned for ${tunedFor}, and its method draws differently for ${budgetText(settings)}.`;
+}
+
+function refuse(file: string, { simulations }: Checkpoint, fault: string): never {
+  const kept = simulations.findLast(({ setAside }) => !setAside) ?? simulations.at(-1);
+  return refuseCheckpoint(file, kept ? `${fault} It had reached ${kept.soFar}.` : fault);
 }
 
 function soFar(plan: Plan, tally: Tally): string {
@@ -50,7 +68,7 @@ class FileJournal implements Journal {
   private readonly file: string;
   private readonly contents: Checkpoint;
   private readonly settings: Settings;
-  private readonly entered: { entry: Entry; plan: Plan; sampling: string }[] = [];
+  private readonly entered: { entry: Entry; plan: Plan; witness: Witness }[] = [];
   private savedAt = -Infinity;
   private refused = false;
 
@@ -61,27 +79,23 @@ class FileJournal implements Journal {
     this.seed = contents.seed;
   }
 
+  get note(): string | undefined {
+    const others = this.contents.builds.filter((build) => build !== BUILD);
+    if (others.length === 0 || this.entered.length === 0) return undefined;
+    return `The checkpoint holds samples from Seldom ${listed(others)}, whose first draws were the same as this version's.`;
+  }
+
   async enter(fresh: Entry, plan: Plan): Promise<Entry> {
-    const sampler = await samplerOf(plan.task, nodeHost);
-    const firstBlock = await runBlock(
-      sampler,
-      this.seed,
-      blockAt(plan, 0),
-      new Stopwatch(Infinity, this.settings.signal),
-    );
-    const sampling = digestOf(toWire([plan.task.sampler.id, plan.task.data, blockAt(plan, LATE_BLOCK), firstBlock]));
-    const saved = this.contents.simulations[this.entered.length];
-    // A count that ends inside a replication is rounded up, so the last replication may pass it.
-    if (saved && saved.samples * (1 - 1 / saved.standing.tally.replications) >= (this.settings.samples ?? Infinity)) {
-      this.refuse(`This checkpoint holds more samples than were asked for: ${saved.soFar}.`);
-    }
-    if (saved && (saved.method !== fresh.method || saved.sampling !== sampling)) {
-      this.refuse(
-        `This checkpoint was made by other sampling code (Seldom ${this.contents.build}), so its samples cannot be continued. It had reached ${saved.soFar}.`,
-      );
+    const saved: Saved | undefined = this.contents.simulations[this.entered.length];
+    const clock = new Stopwatch(Infinity, this.settings.signal);
+    const witness = await witnessOf(plan, this.seed, clock, saved?.witness.tally.replications);
+    const fault = saved && this.faultOf(saved, fresh.method, plan, witness);
+    if (fault) {
+      this.refused = true;
+      refuse(this.file, this.contents, fault);
     }
     const entry = saved ? { ...fresh, standing: saved.standing, setAside: saved.setAside } : fresh;
-    this.entered.push({ entry, plan, sampling });
+    this.entered.push({ entry, plan, witness });
     if (!saved) this.save();
     return entry;
   }
@@ -94,25 +108,36 @@ class FileJournal implements Journal {
     if (this.entered.length > 0 && !this.refused) this.save();
   }
 
-  private refuse(fault: string): never {
-    this.refused = true;
-    return refuseCheckpoint(this.file, fault);
+  /** Why a saved simulation cannot go on under `plan`. */
+  private faultOf(saved: Saved, method: string, plan: Plan, witness: Witness): string | undefined {
+    const { blocks, tally } = saved.standing;
+    // A count that ends inside a replication is rounded up, so the last replication may pass it.
+    if (saved.samples * (1 - 1 / tally.replications) >= (this.settings.samples ?? Infinity))
+      return 'This checkpoint holds more samples than were asked for.';
+    const alike = saved.method === method && saved.samples === sampleCount(plan, tally);
+    // Other sizes of blocks do no harm to the estimate, but within one version a resumed run promises the same digits.
+    const sameDigits =
+      this.contents.builds.some((build) => build !== BUILD) || blockAt(plan, blocks).first === tally.replications;
+    return alike && sameDigits && drawsAlike(saved.witness, witness)
+      ? undefined
+      : drawsDifferently(this.contents, this.settings);
   }
 
   private save(): void {
-    const { simulations } = this.contents;
-    for (const [i, { entry, plan, sampling }] of this.entered.entries()) {
+    const { simulations, builds } = this.contents;
+    for (const [i, { entry, plan, witness }] of this.entered.entries()) {
       simulations[i] = {
         method: entry.method,
         soFar: soFar(plan, entry.standing.tally),
         samples: sampleCount(plan, entry.standing.tally),
-        sampling,
+        witness,
         setAside: entry.setAside,
         standing: entry.standing,
       };
     }
+    const contents = { ...this.contents, builds: [...builds.filter((build) => build !== BUILD), BUILD] };
     try {
-      saveAtomically(this.file, checkpointText({ ...this.contents, build: BUILD }));
+      saveAtomically(this.file, checkpointText(contents));
       this.trouble = undefined;
     } catch (error) {
       // The run is still worth finishing, and room may be made meanwhile.
@@ -127,14 +152,15 @@ export function openCheckpoint(file: string, opened: OpenProblem, settings: Sett
   const saved = readCheckpoint(file);
   const now: Checkpoint = {
     question: opened.study.question,
-    build: BUILD,
+    builds: [BUILD],
     seed: settings.seed ?? saved?.seed ?? freshSeed(),
-    method: settings.method,
+    method: methodCallText(parseMethodCall(settings.method)),
+    budget: { samples: settings.samples, evaluations: settings.evaluations },
     problem: problemDigest(opened.problem),
     inputs: opened.inputs.map(({ bytes }) => digestOf(bytes)).sort(),
     simulations: [],
   };
   const fault = saved && mismatch(saved, now);
-  if (fault) refuseCheckpoint(file, fault);
+  if (fault) refuse(file, saved, fault);
   return new FileJournal(file, saved ?? now, settings);
 }

@@ -1,6 +1,11 @@
 /** The shapes of what comes back from a disk or a queue, which is checked before it is believed. */
+import { createHash } from 'node:crypto';
 import * as z from 'zod';
 import type { Tally } from '../engine/tally.js';
+
+export function digestOf(data: string | Uint8Array): string {
+  return createHash('sha256').update(data).digest('hex');
+}
 
 export const whole = z.number().int().nonnegative();
 /** Logarithms may be infinite, which `z.number` refuses. */

@@ -25,6 +25,8 @@ export interface Journal {
   close(): void;
   /** Why saving failed, if the last try did. */
   trouble?: string;
+  /** What the result should say of the samples that were picked up. */
+  note?: string;
 }
 
 /** What a run needs of Node or of a browser. */

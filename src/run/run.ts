@@ -1,5 +1,5 @@
 /** From a problem to its result. */
-import { listed } from '../base/words.js';
+import { counted, listed, readable } from '../base/words.js';
 import { Halt, unlessHalted } from '../engine/stopwatch.js';
 import { type OpenProblem, openProblem } from '../problems/input/open.js';
 import { withSettings } from '../problems/input/override.js';
@@ -88,13 +88,20 @@ async function answer(session: Session, call: MethodCall): Promise<Run> {
   return exactRun(session, await session.solve('full', 1));
 }
 
+function roundingNote({ result, session, attempt }: Run): string | undefined {
+  const { samples = Infinity } = session.equipment.settings;
+  if (!attempt || result.samples <= samples) return undefined;
+  const group = readable(attempt.simulation.plan.samplesEach ?? 1);
+  return `The method draws in groups of ${group}, so ${counted(samples, 'sample')} became ${readable(result.samples)}.`;
+}
+
 export async function runOpened(opened: OpenProblem, settings: Settings, platform: Platform): Promise<Run> {
   const call = parseMethodCall(settings.method);
   checkMethodName(opened.kind, call);
   const session = await startSession(opened, settings, platform);
   const { journal } = session.equipment;
   const run = await answer(session, call).finally(() => journal?.close());
-  if (journal?.trouble) run.result.notes.push(journal.trouble);
+  for (const note of [roundingNote(run), journal?.note, journal?.trouble]) if (note) run.result.notes.push(note);
   return run;
 }
 

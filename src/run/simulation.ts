@@ -5,6 +5,7 @@ import { type Block, blockAt } from '../engine/blocks.js';
 import { honestEstimate, sampleCount } from '../engine/conclusion.js';
 import type { Estimate } from '../engine/estimate.js';
 import type { Crew, Executor, Job } from '../engine/executor.js';
+import { FEWEST_GROUPS } from '../engine/groups.js';
 import { floorOf } from '../engine/moments.js';
 import type { Clock, Pilot, Plan } from '../engine/plan.js';
 import { Halt, unlessHalted } from '../engine/stopwatch.js';
@@ -39,6 +40,8 @@ interface UnderWay {
 
 /** Each new look at a doubted run is another chance for luck to hide the doubt, so they are few. */
 const REVIEW_GROWTH = 2;
+/** Before this, a small sample variance says too little to stop on. */
+const FEWEST_WEIGHTS = 2000;
 const TRACE_GROWTH = 1.1;
 /** Sooner than this, compiling and warming up would pass for the speed of the run. */
 const SPEED_KNOWN_SECONDS = 0.04;
@@ -131,7 +134,7 @@ export class Simulation {
     const nextReview = REVIEW_GROWTH * (this.standing.doubtedAt.at(-1) ?? 0);
     return Math.max(
       this.tally.replications * widthOverGoal ** 2,
-      plan.minimum ?? (plan.averaged ? 32 : 2000),
+      plan.minimum ?? (plan.averaged ? FEWEST_GROUPS : FEWEST_WEIGHTS),
       nextReview,
     );
   }
@@ -141,6 +144,9 @@ export class Simulation {
     const wanted = crew.capacity(this.standing.seconds > SPEED_KNOWN_SECONDS ? this.secondsLeft : 0);
     while (underWay.length < wanted) {
       const block = blockAt(this.plan, this.standing.blocks + underWay.length);
+      // The blocks in a checkpoint from another version may have had other sizes.
+      const last = underWay.at(-1)?.block;
+      block.first = last ? last.first + last.count : this.standing.tally.replications;
       block.count = Math.min(block.count, this.limit - block.first);
       if (block.count <= 0) return;
       block.floors = this.tally.columns.map(floorOf);

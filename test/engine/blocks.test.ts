@@ -9,6 +9,7 @@ import { mergeTallies } from '../../src/engine/tally.js';
 const pace = fc.record({
   nanoseconds: fc.option(fc.double({ min: 0, max: 1e10, noNaN: true }), { nil: undefined }),
   batch: fc.integer({ min: 1, max: 600 }),
+  minimum: fc.option(fc.integer({ min: 1, max: 20_000 }), { nil: undefined }),
 });
 
 test('blocks tile the replications without gap or overlap, in whole batches', () => {
@@ -17,7 +18,7 @@ test('blocks tile the replications without gap or overlap, in whole batches', ()
     expect(blockAt(plan, 0).first).toBe(0);
     expect(next.first).toBe(block.first + block.count);
     expect([block.count % plan.batch, block.chunk % plan.batch]).toEqual([0, 0]);
-    if (index >= 32) expect(block.count).toBeLessThanOrEqual(block.first / 8);
+    if (index >= 200) expect(block.count).toBeLessThanOrEqual(block.first / (plan.nanoseconds === undefined ? 8 : 30));
   };
   fc.assert(fc.property(pace, fc.nat(2000), property), { seed: 1, numRuns: 500 });
 });

@@ -45,11 +45,46 @@ const edited =
   ({ checkpoint }) =>
     writeFileSync(checkpoint, change(readFileSync(checkpoint, 'utf8'), checkpoint));
 
-function fromOtherCode(_text, file) {
-  const contents = readCheckpoint(file);
-  contents.simulations[0].sampling = 'other';
-  return checkpointText(contents);
-}
+/** As if an earlier version had written the file, with this change to what it saved. */
+const fromEarlierVersion = (change) =>
+  edited((_text, file) => {
+    const contents = readCheckpoint(file);
+    change(contents.simulations[0]);
+    return checkpointText({ ...contents, builds: ['0.0.1+old'] });
+  });
+
+test('samples of an earlier version that drew alike are kept, whatever its blocks were, and every later result says so', async () => {
+  const state = await started();
+  fromEarlierVersion(({ standing, witness }) => {
+    standing.blocks += 100;
+    witness.tuning = 'laid out otherwise';
+    witness.tally.columns[0].mean *= 1 + 1e-14;
+  })(state);
+  for (const precision of [0.01, 0.005]) {
+    const result = await state.run({ precision });
+    expect(result).toMatchObject({ verdict: 'trusted', check: { agrees: true } });
+    expect(result.notes.at(-1)).toContain('samples from Seldom 0.0.1+old');
+  }
+});
+
+test('with no hit to compare, an earlier version must have tuned alike', async () => {
+  const checkpoint = join(folderWith(), 'run.json');
+  const problem = { kind: 'sum', term: 'normal(0, 1)', count: 10, above: 30 };
+  const run = (samples) => estimate(problem, { method: 'crude', samples, checkpoint, check: false, threads: 1 });
+  await run(10_000);
+  fromEarlierVersion(() => {})({ checkpoint });
+  expect((await run(20_000)).samples).toBe(20_000);
+  fromEarlierVersion((saved) => Object.assign(saved.witness, { tuning: 'other' }))({ checkpoint });
+  await expect(run(30_000)).rejects.toThrow('drew differently');
+});
+
+test('groups that were sized for one count are not mixed with those of another', async () => {
+  const checkpoint = join(folderWith(), 'run.json');
+  const problem = { kind: 'model', inputs: { x: 'normal(0, 1)' }, mean: 'exp(x)' };
+  const run = (samples) => estimate(problem, { method: 'latin-hypercube', samples, checkpoint, threads: 1 });
+  await run(1000);
+  await expect(run(50_000)).rejects.toThrow(/tuned for 1,000 samples.* for 50,000 samples\. It had reached 1\.\d+/);
+});
 
 test.each([
   ['another problem', () => {}, {}, { above: 401 }],
@@ -57,7 +92,9 @@ test.each([
   ['the seed', () => {}, { seed: 2 ** 40 }],
   ['the method', () => {}, { method: 'static' }],
   ['more samples', () => {}, { samples: 10 }],
-  ['other sampling code', edited(fromOtherCode)],
+  ['0.0.1+old, which drew differently', fromEarlierVersion(({ witness }) => (witness.tally.columns[0].mean *= 1.0001))],
+  ['drew differently', fromEarlierVersion(({ witness }) => Object.assign(witness.tally.counts, { capped: 0 }))],
+  ['drew differently', fromEarlierVersion((saved) => Object.assign(saved, { method: 'withdrawn' }))],
   ['damaged', edited((text) => text.slice(0, 900))],
   ['damaged', edited((text) => text.replace(/"hits":(\d+)/, '"hits":1$1'))],
   ['later version', edited((text) => text.replace('"schema":1', '"schema":2'))],

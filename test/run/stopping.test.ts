@@ -34,6 +34,15 @@ test('averages get a Student interval', async () => {
   expectClose(interval.high.value / estimate.value - 1, 2.228138852 * relativeError, 1e-6);
 });
 
+test('a count that groups do not divide is rounded up, and the result says so', async () => {
+  const plan = soundPlan(0.1, { averaged: true, samplesEach: 100 });
+  expect(await runToy({ plan }, { samples: 4001 })).toMatchObject({
+    samples: 4100,
+    notes: ['The method draws in groups of 100, so 4,001 samples became 4,100.'],
+  });
+  expect((await runToy({ plan }, { samples: 4000 })).notes).toEqual([]);
+});
+
 test('no hit is doubtful, with a bound where the weights have one', async () => {
   const result = await runToy({ blind: planOf(() => -Infinity, { logWeightBound: 0 }) }, { samples: 1000 });
   expect(result).toMatchObject({ verdict: 'doubtful', relativeError: null, estimate: { value: 0, log10: null } });
