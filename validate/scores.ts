@@ -14,7 +14,7 @@ export interface Score {
 }
 
 export const NO_SCORE: Score = { runs: 0, trusted: 0, wrong: 0, covered: 0, auto: 0, autoTrusted: 0 };
-export const LIMITS = { wrong: 0.005, covered: 0.93, autoTrusted: 0.98 };
+const LIMITS = { wrong: 0.005, covered: 0.93, autoTrusted: 0.98 };
 
 /** `amount` over a decimal string of any size. */
 function over({ value, log10 }: Amount, known: string): number {

@@ -64,7 +64,7 @@ function doubtsOfWeights(moments: Moments, floor: number): Doubt[] {
   const sampleShare = squares / statedSquares;
   const doubts: Doubt[] = [];
   if (effectiveSamples !== null && effectiveSamples < FEWEST_EFFECTIVE) {
-    const seen = `A few large weights carry the estimate, which is worth only ${readable(effectiveSamples, 2)} equal samples`;
+    const seen = `A few large weights carry the estimate, which is worth only ${counted(Number(effectiveSamples.toPrecision(2)), 'equal sample')}`;
     doubts.push(doubt('small-effective-sample', seen));
   }
   if (

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 
 /** found / known - 1, for decimal strings of any size. */
-export function relativeMiss(found, known) {
+function relativeMiss(found, known) {
   const [a, b] = [found, known].map((text) => {
     const [mantissa, power = '0'] = String(text).toLowerCase().split('e');
     const [whole, fraction = ''] = mantissa.replace('-', '').split('.');
