@@ -1,5 +1,5 @@
 /** A generator that restarts in a few nanoseconds, so that every replication can have streams of its own. */
-import { keyStream } from './chacha.js';
+import { keyStream } from './bulk.js';
 
 const MIXING_ROUNDS = 3;
 

@@ -1,34 +1,11 @@
-import bulkKernel from '../generated/bulk.js';
-import { keyStream } from './chacha.js';
-import { Kernel } from './kernel.js';
+import { bulk, type Filler, SCRATCH_DOUBLES, STATE_WORDS } from './bulk.js';
 
-type Filler = 'fillBits' | 'fillUniform' | 'fillNormal' | 'fillExponential';
-type BulkExports = Record<Filler, (state: number, out: number, count: number) => void>;
+export { STATE_WORDS };
 
-/** The 32-bit words in the state of a kernel's generator. */
-export const STATE_WORDS = 40;
-const SCRATCH_DOUBLES = 2048;
 const LARGEST_BUFFER = 1024;
 
-interface Bulk {
-  call: BulkExports;
-  state: Uint32Array;
-  doubles: Float64Array;
-  words: Uint32Array;
-}
-
-let loaded: Bulk | undefined;
-
-function loadBulk(): Bulk {
-  const kernel = new Kernel<BulkExports>(bulkKernel);
-  const [state, scratch] = [kernel.reserve(4 * STATE_WORDS), kernel.reserve(8 * SCRATCH_DOUBLES)];
-  return {
-    call: kernel.call,
-    state: kernel.words(state, STATE_WORDS),
-    doubles: kernel.doubles(scratch, SCRATCH_DOUBLES),
-    words: kernel.words(scratch, 2 * SCRATCH_DOUBLES),
-  };
-}
+/** The stream whose state is in the kernel. Most draws come from the same one as the last, and copy no state. */
+let current: Random | undefined;
 
 /** Buffers start small and double, so that a short-lived stream costs little. */
 function grown(buffer: Float64Array): Float64Array {
@@ -39,7 +16,8 @@ const NO_DOUBLES = new Float64Array(0);
 
 /** A stream of random numbers. They are made in bulk by WebAssembly; the scalar methods read from buffers. */
 export class Random {
-  private readonly state: Uint32Array;
+  /** Its state while another stream has the kernel. */
+  private parked: number[] | undefined;
   private uniforms: Float64Array = NO_DOUBLES;
   private normals: Float64Array = NO_DOUBLES;
   private exponentials: Float64Array = NO_DOUBLES;
@@ -51,13 +29,11 @@ export class Random {
    * Stream `index` of a `family` under a seed. The three are a cipher's key and nonce, and its output is the
    * generator's state, so different streams start at unrelated points of a period of 2^256.
    */
-  constructor(seed: number, family = 0, index = 0) {
-    this.state = keyStream(
-      [seed >>> 0, Math.floor(seed / 2 ** 32)],
-      [family, index >>> 0, Math.floor(index / 2 ** 32)],
-      STATE_WORDS,
-    );
-  }
+  constructor(
+    private readonly seed: number,
+    private readonly family = 0,
+    private readonly index = 0,
+  ) {}
 
   /** Strictly between 0 and 1. */
   uniform(): number {
@@ -111,24 +87,33 @@ export class Random {
   fillWords(out: Uint32Array): Uint32Array {
     for (let start = 0; start < out.length; start += 2 * SCRATCH_DOUBLES) {
       const count = Math.min(2 * SCRATCH_DOUBLES, out.length - start);
-      out.set(this.draw('fillBits', Math.ceil(count / 2)).words.subarray(0, count), start);
+      this.draw('fillBits', Math.ceil(count / 2));
+      out.set(bulk().words.subarray(0, count), start);
     }
     return out;
   }
 
   private fill(filler: Filler, out: Float64Array): Float64Array {
     for (let start = 0; start < out.length; start += SCRATCH_DOUBLES) {
-      const count = Math.min(SCRATCH_DOUBLES, out.length - start);
-      out.set(this.draw(filler, count).doubles.subarray(0, count), start);
+      out.set(this.draw(filler, Math.min(SCRATCH_DOUBLES, out.length - start)), start);
     }
     return out;
   }
 
-  private draw(filler: Filler, count: number): Bulk {
-    loaded ??= loadBulk();
-    loaded.state.set(this.state);
-    loaded.call[filler](loaded.state.byteOffset, loaded.doubles.byteOffset, count);
-    this.state.set(loaded.state);
-    return loaded;
+  private draw(filler: Filler, count: number): Float64Array {
+    if (current !== this) this.takeKernel();
+    return bulk().draw(filler, count);
+  }
+
+  private takeKernel(): void {
+    const { seed, family, index, parked } = this;
+    const { state } = bulk();
+    if (current) {
+      current.parked ??= new Array<number>(STATE_WORDS).fill(0);
+      for (let i = 0; i < STATE_WORDS; i++) current.parked[i] = state[i];
+    }
+    current = this;
+    if (parked) for (let i = 0; i < STATE_WORDS; i++) state[i] = parked[i];
+    else bulk().writeKeyStream([seed, Math.floor(seed / 2 ** 32)], [family, index, Math.floor(index / 2 ** 32)], state);
   }
 }

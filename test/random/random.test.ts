@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import bulkKernel from '../../src/generated/bulk.js';
 import walksKernel from '../../src/generated/walks.js';
 import { normalTail } from '../../src/numerics/normal.js';
-import { keyStream } from '../../src/random/chacha.js';
+import { keyStream } from '../../src/random/bulk.js';
 import { Kernel } from '../../src/random/kernel.js';
 import { Random, STATE_WORDS } from '../../src/random/random.js';
 
@@ -19,7 +19,7 @@ test("the key stream is ChaCha20's", () => {
 
 test('the bits are four generators of xoshiro256++, side by side', () => {
   const kernel = new Kernel(bulkKernel);
-  const [state, out] = [kernel.place(keyStream([7], [], STATE_WORDS)), kernel.reserve(8 * 400)];
+  const [state, out] = [kernel.place(keyStream([7], [0, 0, 0], STATE_WORDS)), kernel.reserve(8 * 400)];
   const start = new BigUint64Array(kernel.call.memory.buffer, state, 16).slice();
   kernel.call.fillBits(state, out, 200);
   kernel.call.fillBits(state, out + 8 * 200, 200);
@@ -102,4 +102,12 @@ describe.each([
     expect(misses.reduce((sum, miss) => sum + miss)).toBeLessThan(bins + 4 * Math.sqrt(2 * bins));
     expect(Math.max(...misses)).toBeLessThan(25);
   });
+});
+
+test('streams that take turns give what each gives alone', () => {
+  const draw = (random) => [...random.fillNormal(new Float64Array(5))];
+  const alone = [1, 2].map((seed) => [new Random(seed)].flatMap((random) => [draw(random), draw(random)]));
+  const [first, second] = [new Random(1), new Random(2)];
+  const [a, b, c, d] = [first, second, first, second].map(draw);
+  expect([a, c, b, d]).toEqual(alone.flat());
 });
