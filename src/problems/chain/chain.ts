@@ -39,6 +39,19 @@ export function grown<T extends Int32Array | Float64Array | Uint8Array>(array: T
   return longer;
 }
 
+/** Where an ordinary path stands in time, and the random numbers that it goes on with. */
+export interface Journey {
+  /** Infinity once the path is in a state that it never leaves. */
+  time: number;
+  /** A transition takes one of each: a time of mean 1, and a number in (0, 1) that chooses it. */
+  waits: Float64Array;
+  picks: Float64Array;
+  used: number;
+}
+
+/** Takes a state on in place, by one transition or more. */
+export type Stride = (state: State, journey: Journey) => void;
+
 export interface Chain {
   time: 'discrete' | 'continuous';
   variables: readonly Variable[];

@@ -1,5 +1,5 @@
 /** What can be asked of a chain from its initial state. Times count steps where time is discrete. */
-import type { Chain, Condition, Reward, State } from './chain.js';
+import type { Chain, Condition, Reward, State, Stride } from './chain.js';
 import type { ChainSpec } from './spec.js';
 
 /**
@@ -60,6 +60,8 @@ export interface Query {
   question: Question;
   /** The user's own approximation v of the answer from each state, as its logarithm. */
   logApproximation?(state: State): number;
+  /** For `reach`: compiles a stride that goes on until the target, a barred state, the horizon or its last number. */
+  compileStride?(): Stride | undefined;
 }
 
 /** The parameter ε in which the rates are polynomials. */

@@ -1,6 +1,8 @@
-/** Compiles a program's commands into the two functions of a `Chain`. */
+/** Compiles a program's commands into the functions of a `Chain`. */
+import type { Place } from '../../../base/errors.js';
 import { readable } from '../../../base/words.js';
-import type { Chain } from '../chain.js';
+import type { Formula } from '../../../formula/syntax.js';
+import type { Chain, Stride } from '../chain.js';
 import { Coder, literal } from './code.js';
 import type { Command, Program, Rule, Update } from './program.js';
 
@@ -15,6 +17,8 @@ const SUM_TOLERANCE = 1e-5;
 export interface CompiledChain extends Chain {
   /** The action of each label. */
   actions: readonly string[];
+  /** A stride that ends where `stop` holds or after the time `until`. None if the model is too long for one function. */
+  strideTo(stop: Formula, until: number, place: Place): Stride | undefined;
 }
 
 interface Step {
@@ -24,6 +28,9 @@ interface Step {
 
 /** Code for a weight, and the update that it belongs to. */
 type Weighted = Step & { weight: string };
+
+/** Code for a transition of a rule that is written out, run where its weight `w` is above 0. */
+type Offer = (steps: Weighted[]) => string;
 
 function inChunks<T extends { code: string }>(pieces: T[]): T[][] {
   const chunks: T[][] = [[]];
@@ -47,6 +54,7 @@ class ChainWriter {
   private readonly actions: string[] = [];
   private readonly effects: { code: string; recipe: number }[] = [];
   private readonly recipeWidth: number;
+  /** The transitions that are written out. Their effects come first, in the same order. */
   private writtenMoves = 0;
   private temporaries = 0;
 
@@ -58,13 +66,16 @@ class ChainWriter {
 
   chain(): CompiledChain {
     const { time, variables, initial, rules } = this.program;
-    const small = rules.filter((rule) => this.recipesOf(rule) === 1).flatMap((rule) => this.writtenOut(rule));
+    const small = rules.filter((rule) => this.recipesOf(rule) === 1).flatMap((rule) => this.listed(rule));
     const large = rules.filter((rule) => this.recipesOf(rule) > 1).map((rule) => this.multipliedOut(rule));
     const code = `${this.listCode([...small, ...large])}${this.applyCode()}return {list,apply};`;
     const scratch = { old: new Int32Array(variables.length) };
     const { list, apply } = this.coder.make<Pick<Chain, 'list' | 'apply'>>(code, scratch);
     const { labels, actions } = this;
-    return { time, variables, initial: Int32Array.from(initial), labels, actions, list, apply };
+    const isShort = large.length === 0 && small.join('').length <= CHARACTERS_A_FUNCTION;
+    const strideTo: CompiledChain['strideTo'] = (stop, until, place) =>
+      isShort ? this.coder.make(this.strideCode(this.coder.test(stop, place), until)) : undefined;
+    return { time, variables, initial: Int32Array.from(initial), labels, actions, list, apply, strideTo };
   }
 
   private commandsOf(part: number[]): Command[] {
@@ -130,31 +141,34 @@ class ChainWriter {
       }
     }
     const recipe = this.effects.length;
-    this.effects.push({ code: `case ${recipe}:{${reads}${writes}return;}`, recipe });
+    this.effects.push({ code: `{${reads}${writes}}`, recipe });
     return recipe;
   }
 
-  private moveCode(steps: Weighted[], label: number): string {
-    this.writtenMoves++;
-    const width = this.recipeWidth;
-    const recipe = `R[n*${width}]=${this.effect(steps)};${width > 1 ? `R[n*${width}+1]=-1;` : ''}`;
-    const positive = steps.map(({ weight }) => `${weight}>0`).join('&&');
-    const product = steps.map(({ weight }) => weight).join('*');
-    return `if(${positive}&&(w=${product})>0){W[n]=w;L[n]=${label};${recipe}n++;total+=w;}`;
-  }
-
   /** Nested tests, one level for each part. */
-  private writtenOut({ action, parts }: Rule): string[] {
-    const shared = parts.length > 1 ? this.label(action, action || 'a hidden action') : undefined;
+  private writtenOut({ parts }: Rule, offer: Offer): string[] {
     const level = (taken: Weighted[]): string[] => {
       if (taken.length === parts.length) {
-        return [this.moveCode(taken, shared ?? this.label(action, this.nameOf(action, taken[0])))];
+        const weights = taken.map(({ weight }) => weight);
+        return [`if(${weights.join('>0&&')}>0&&(w=${weights.join('*')})>0){${offer(taken)}}`];
       }
       return this.commandsOf(parts[taken.length]).map((command) =>
         this.guarded(command, (updates) => updates.flatMap((update) => level([...taken, update])).join('')),
       );
     };
     return level([]);
+  }
+
+  private listed(rule: Rule): string[] {
+    const { action, parts } = rule;
+    const width = this.recipeWidth;
+    const shared = parts.length > 1 ? this.label(action, action || 'a hidden action') : undefined;
+    return this.writtenOut(rule, (steps) => {
+      const label = shared ?? this.label(action, this.nameOf(action, steps[0]));
+      this.writtenMoves++;
+      const recipe = `R[n*${width}]=${this.effect(steps)};${width > 1 ? `R[n*${width}+1]=-1;` : ''}`;
+      return `W[n]=w;L[n]=${label};${recipe}n++;total+=w;`;
+    });
   }
 
   private nameOf(action: string, { command, update }: Step): string {
@@ -222,10 +236,32 @@ class ChainWriter {
         return total;}`;
   }
 
+  /** One loop with the running totals in local variables takes half the time of a list and a search through it. */
+  private strideCode(stop: string, until: number): string {
+    const { time, rules } = this.program;
+    let count = 0;
+    const totals = rules.flatMap((rule) => this.writtenOut(rule, () => `c${count++}=total+=w;`));
+    const declarations = this.effects.map(({ recipe }) => `let c${recipe}=-1;`);
+    const choices = this.effects.map(({ code, recipe }) => `if(drawn<=c${recipe}){${code}break chosen;}`);
+    return `return (s,journey)=>{
+      const {waits,picks}=journey,t=s;
+      let time=+journey.time,at=journey.used;
+      do{
+        let total=0,w=0;${declarations.join('')}
+        ${totals.join('\n')}
+        time+=total===0?1/0:${time === 'discrete' ? 1 : 'waits[at]/total'};
+        const drawn=picks[at++]*total;
+        if(time>${literal(until)})break;
+        chosen:{${choices.join('\n')}}
+      }while(at<picks.length&&!${stop});
+      journey.time=time;journey.used=at;};`;
+  }
+
   private applyCode(): string {
     const chunks = inChunks(this.effects);
     const parts = chunks.map(
-      (chunk, i) => `function effect${i}(recipe,s,t){switch(recipe){${chunk.map(({ code }) => code).join('\n')}}}`,
+      (chunk, i) => `function effect${i}(recipe,s,t){
+        switch(recipe){${chunk.map(({ code, recipe }) => `case ${recipe}:${code}return;`).join('\n')}}}`,
     );
     const dispatch = (low: number, high: number): string => {
       if (high - low === 1) return `effect${low}(recipe,s,t);`;

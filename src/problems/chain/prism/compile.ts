@@ -8,7 +8,7 @@ import { Coder } from './code.js';
 import { type CompiledChain, compileChain } from './compile-chain.js';
 import type { PrismSpec, Program, RewardItem } from './program.js';
 import { type Range, rangeOf } from './ranges.js';
-import { isNumber, some } from './terms.js';
+import { isNumber, not, some } from './terms.js';
 
 export function compileCondition(formula: Formula, variables: readonly Variable[], place: Place): Condition {
   const coder = new Coder(variables);
@@ -83,5 +83,10 @@ export function compileQuestion({ program, question, place }: PrismSpec, chain: 
 
 export function compilePrism(spec: PrismSpec): Query {
   const chain = compileChain(spec.program);
-  return { chain, question: compileQuestion(spec, chain) };
+  const query: Query = { chain, question: compileQuestion(spec, chain) };
+  const { question, place } = spec;
+  if (question.type === 'reach') {
+    query.compileStride = () => chain.strideTo(some([question.target, not(question.through)]), question.until, place);
+  }
+  return query;
 }

@@ -1,69 +1,84 @@
 /** Ordinary paths through time that remember nothing. Where states seldom come again, that beats keeping their rows. */
 import type { Random } from '../../../random/random.js';
-import { Moves, type State } from '../chain.js';
+import { type Chain, type Journey, Moves, type State, type Stride } from '../chain.js';
 import type { Query, Reach } from '../question.js';
 import { type Counts, MOST_STEPS } from './course.js';
 import type { Trace } from './trace.js';
 
+/** Numbers are drawn in bulk, since a call for each would cost as much as the rest of a step. */
 const BULK = 1024;
 
 export class PlainWalker {
   trace?: Trace;
-  private readonly chain: Query['chain'];
+  private readonly chain: Chain;
   private readonly question: Reach;
   private readonly counts: Counts;
+  private readonly stride?: Stride;
   private readonly moves = new Moves();
   private readonly state: State;
-  /** Drawn in bulk, since a call for each number would cost as much as the rest of a step. */
-  private readonly waits = new Float64Array(BULK);
-  private readonly picks = new Float64Array(BULK);
-  private used = BULK;
+  private readonly journey: Journey = {
+    time: 0,
+    waits: new Float64Array(BULK),
+    picks: new Float64Array(BULK),
+    used: 0,
+  };
 
-  constructor({ chain }: Query, question: Reach, counts: Counts) {
+  constructor({ chain, compileStride }: Query, question: Reach, counts: Counts) {
     this.chain = chain;
     this.question = question;
     this.counts = counts;
+    this.stride = compileStride?.();
     this.state = chain.initial.slice();
   }
 
   /** 1 for each path that reaches the target in time, and 0 for the rest. */
   walk(random: Random, count: number): Float64Array {
     const scores = new Float64Array(count);
-    this.used = BULK;
+    this.journey.used = BULK;
     for (let i = 0; i < count; i++) scores[i] = this.reaches(random) ? 1 : 0;
     if (scores[0] > 0) this.trace?.score(0);
     return scores;
   }
 
   private reaches(random: Random): boolean {
-    const { chain, moves, state, counts, trace, waits, picks } = this;
+    const { chain, state, journey, counts, trace, stride } = this;
     const { target, through, from, until } = this.question;
-    const discrete = chain.time === 'discrete';
     state.set(chain.initial);
+    journey.time = 0;
     trace?.visit(state, -1, 0);
-    for (let time = 0, steps = 0; steps < MOST_STEPS; steps++) {
+    for (const most = counts.steps + MOST_STEPS; counts.steps < most; ) {
       const inTarget = target.holds(state);
-      if (inTarget && time >= from) return true;
+      if (inTarget && journey.time >= from) return true;
       if (through && !through.holds(state)) return false;
-      const total = chain.list(state, moves);
-      if (total === 0) return inTarget;
-      if (this.used === BULK) {
-        if (!discrete) random.fillExponential(waits);
-        random.fillUniform(picks);
-        this.used = 0;
-      }
-      const at = this.used++;
-      time += discrete ? 1 : waits[at] / total;
-      if (inTarget && time > from) return true;
-      if (time > until) return false;
-      const { weights, count } = moves;
-      let k = 0;
-      for (let left = picks[at] * total - weights[0]; left > 0 && k < count - 1; left -= weights[k]) k++;
-      chain.apply(state, moves, k, state);
-      counts.steps++;
-      trace?.visit(state, moves.labels[k], time);
+      if (journey.used === BULK) this.refill(random);
+      const before = journey.used;
+      if (stride && !inTarget && !trace) stride(state, journey);
+      else this.step();
+      counts.steps += journey.used - before;
+      if (inTarget && journey.time > from) return true;
+      if (journey.time > until) return false;
     }
     counts.cut++;
     return false;
+  }
+
+  private refill(random: Random): void {
+    const { journey } = this;
+    if (this.chain.time === 'continuous') random.fillExponential(journey.waits);
+    random.fillUniform(journey.picks);
+    journey.used = 0;
+  }
+
+  private step(): void {
+    const { chain, moves, state, journey } = this;
+    const total = chain.list(state, moves);
+    const at = journey.used++;
+    journey.time += total === 0 ? Infinity : chain.time === 'discrete' ? 1 : journey.waits[at] / total;
+    if (journey.time > this.question.until) return;
+    const { weights, count } = moves;
+    let k = 0;
+    for (let left = journey.picks[at] * total - weights[0]; left > 0 && k < count - 1; left -= weights[k]) k++;
+    chain.apply(state, moves, k, state);
+    this.trace?.visit(state, moves.labels[k], journey.time);
   }
 }
