@@ -21,8 +21,12 @@ export interface Failure {
 
 export type Outcome = { tally: Tally } | { failure: Failure };
 
-export type ToThread = { order: Order } | { block: Block };
-export type FromThread = 'ready' | ({ index: number } & Outcome);
+/** A rest drops the order's remaining blocks. */
+export type ToThread = { type: 'order'; order: Order } | { type: 'block'; block: Block } | { type: 'rest' };
+
+/** One for each message received, in their order. */
+export type FromThread =
+  { type: 'ready'; ranCode: boolean } | { type: 'block'; index: number; outcome: Outcome } | { type: 'rested' };
 
 export function orderOf({ kind, task, seed }: Job): Order {
   return { kind, sampler: task.sampler.id, data: task.data, seed };
@@ -45,6 +49,18 @@ export async function outcomeOf(work: () => Promise<Tally>): Promise<Outcome> {
   }
 }
 
-export function errorOf({ message, place }: Failure): Error {
+/** A block that has been asked for, with the two ends of its promise. */
+export interface Request {
+  block: Block;
+  resolve(tally: Tally): void;
+  reject(error: unknown): void;
+}
+
+export function settle({ resolve, reject }: Request, outcome: Outcome): void {
+  if ('tally' in outcome) resolve(outcome.tally);
+  else reject(errorOf(outcome.failure));
+}
+
+function errorOf({ message, place }: Failure): Error {
   return place ? new InputError(message, place) : new Error(message);
 }

@@ -6,7 +6,7 @@ import type { Clock } from '../engine/plan.js';
 import type { Host } from '../engine/sampler.js';
 import { Halt } from '../engine/stopwatch.js';
 import type { Tally } from '../engine/tally.js';
-import { errorOf, type FromThread, orderOf, type ToThread } from './protocol.js';
+import { type FromThread, orderOf, type Request, settle, type ToThread } from './protocol.js';
 
 export interface Thread {
   send(message: ToThread): void;
@@ -25,12 +25,6 @@ export interface Threading {
   eager: boolean;
 }
 
-interface Request {
-  block: Block;
-  resolve(tally: Tally): void;
-  reject(error: unknown): void;
-}
-
 interface Helper {
   thread: Thread;
   ready: boolean;
@@ -41,6 +35,8 @@ interface Helper {
 const WORTH_A_THREAD_SECONDS = 0.2;
 /** So that a thread has work while this one is too busy to hand it more. */
 const BLOCKS_IN_HAND = 3;
+/** Blocks merge in order, so the others must be able to run this far ahead of a slow thread. */
+const BLOCKS_A_HELPER = 4 * BLOCKS_IN_HAND;
 
 class ThreadCrew implements Crew {
   private readonly job: Job;
@@ -66,7 +62,7 @@ class ThreadCrew implements Crew {
     if (!this.helpers && !this.job.task.local && (eager || secondsLeft > WORTH_A_THREAD_SECONDS)) {
       this.helpers = Array.from({ length: threads - 1 }, () => this.hire());
     }
-    return 1 + 4 * BLOCKS_IN_HAND * (this.helpers?.filter(({ ready }) => ready).length ?? 0);
+    return 1 + BLOCKS_A_HELPER * (this.helpers?.filter(({ ready }) => ready).length ?? 0);
   }
 
   run(block: Block): Promise<Tally> {
@@ -83,12 +79,11 @@ class ThreadCrew implements Crew {
 
   private hire(): Helper {
     const receive = (message: FromThread): void => {
-      if (message === 'ready') helper.ready = true;
-      else {
+      if (message.type === 'ready') helper.ready = true;
+      if (message.type === 'block') {
         const request = helper.requests.get(message.index);
         helper.requests.delete(message.index);
-        if ('tally' in message) request?.resolve(message.tally);
-        else request?.reject(errorOf(message.failure));
+        if (request) settle(request, message.outcome);
       }
       this.dispatch();
     };
@@ -100,7 +95,7 @@ class ThreadCrew implements Crew {
       this.dispatch();
     };
     const helper: Helper = { thread: this.threading.spawn(receive, lost), ready: false, requests: new Map() };
-    helper.thread.send({ order: orderOf(this.job) });
+    helper.thread.send({ type: 'order', order: orderOf(this.job) });
     return helper;
   }
 
@@ -113,7 +108,7 @@ class ThreadCrew implements Crew {
         const request = ready && requests.size === held ? this.waiting.shift() : undefined;
         if (!request) continue;
         requests.set(request.block.index, request);
-        thread.send({ block: request.block });
+        thread.send({ type: 'block', block: request.block });
       }
     }
   }

@@ -3,4 +3,4 @@ import { serveBlocks } from '../executors/thread.js';
 import { webHost } from './host.js';
 
 const receive = serveBlocks(webHost, (message) => self.postMessage(message));
-self.onmessage = ({ data }): Promise<void> => receive(data);
+self.onmessage = ({ data }): void => receive(data);

@@ -7,7 +7,7 @@ import { fromWire, toWire } from '../../base/wire.js';
 import type { Block } from '../../engine/blocks.js';
 import type { Crew, Executor, Job } from '../../engine/executor.js';
 import type { Tally } from '../../engine/tally.js';
-import { errorOf, orderOf } from '../../executors/protocol.js';
+import { orderOf, type Request, settle } from '../../executors/protocol.js';
 import { BUILD } from '../../generated/build.js';
 import { connect, type Link, tryFor } from './connection.js';
 import { BEAT_MS, erase, liveRuns, orderKey, PREFIX, RUNS, replyChannel, replyShape } from './layout.js';
@@ -20,11 +20,8 @@ const BLOCKS_A_THREAD = 6;
 const OLDEST_RESENT = 32;
 const FAREWELL_MS = 1500;
 
-interface Request {
-  block: Block;
+interface SentRequest extends Request {
   sentAt: number;
-  resolve(tally: Tally): void;
-  reject(error: Error): void;
 }
 
 class RedisCrew implements Crew {
@@ -33,9 +30,9 @@ class RedisCrew implements Crew {
   private readonly link: Link;
   private readonly order: string;
   private readonly queue: Queue;
-  private readonly requests = new Map<number, Request>();
+  private readonly requests = new Map<number, SentRequest>();
   private readonly workers = new Map<string, { threads: number; refusal?: string; heardAt: number }>();
-  private readonly unsent: Request[] = [];
+  private readonly unsent: SentRequest[] = [];
   private threads = 0;
   private timer?: NodeJS.Timeout;
   private closed = false;
@@ -98,7 +95,7 @@ class RedisCrew implements Crew {
     await liveRuns(commands);
   }
 
-  private send(requests: readonly Request[]): void {
+  private send(requests: readonly SentRequest[]): void {
     if (this.closed || requests.length === 0) return;
     for (const request of requests) request.sentAt = performance.now();
     // A job whose name is still in the queue is not added twice.
@@ -121,8 +118,7 @@ class RedisCrew implements Crew {
     const request = this.requests.get(reply.index);
     if (!request || ('tally' in reply && reply.tally.replications !== request.block.count)) return;
     this.requests.delete(reply.index);
-    if ('tally' in reply) request.resolve(reply.tally);
-    else request.reject(errorOf(reply.failure));
+    settle(request, reply);
   }
 
   private async beat(): Promise<void> {
