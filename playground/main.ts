@@ -5,9 +5,10 @@ import { decodeText } from '../src/files/decode.js';
 import { clearFault, onEdit, problemText, setProblemText, showFault } from './editor.js';
 import { byId } from './elements.js';
 import { Engine } from './engine.js';
+import { draftOf, fragmentOf } from './link.js';
 import type { Draft, Example, Files, News } from './messages.js';
 import * as output from './output.js';
-import { currentSettings, linkedDraft, linkTo, offerMethods, showSettings } from './settings.js';
+import { currentSettings, offerMethods, showSettings } from './settings.js';
 import { onFiles, Shelf } from './shelf.js';
 
 /** The build fills these in from `examples/`. */
@@ -122,9 +123,8 @@ async function receive(files: File[]): Promise<void> {
 }
 
 async function share(): Promise<void> {
-  const link = linkTo(draft());
-  history.replaceState(null, '', link);
-  const isCopied = await navigator.clipboard?.writeText(link).then(
+  history.replaceState(null, '', `#${fragmentOf(draft())}`);
+  const isCopied = await navigator.clipboard?.writeText(location.href).then(
     () => true,
     () => false,
   );
@@ -149,9 +149,15 @@ function fillMenu(): void {
 
 /** A link fills the editor, and runs nothing. */
 function followLink(): void {
-  const linked = linkedDraft();
-  if (linked) load(linked);
-  else loadExample(EXAMPLES[0].name);
+  try {
+    const linked = draftOf(location.hash);
+    if (linked) load(linked);
+    else loadExample(EXAMPLES[0].name);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    loadExample(EXAMPLES[0].name);
+    output.say(error.message);
+  }
 }
 
 fillMenu();

@@ -1,6 +1,6 @@
-/** The form's settings, and the link that holds them with the problem. */
+/** The form's settings. */
 import { byId } from './elements.js';
-import { type Draft, SETTING_NAMES, type Settings } from './messages.js';
+import { SETTING_NAMES, type Settings } from './messages.js';
 
 const { elements } = byId<HTMLFormElement>('form');
 const method = elements.namedItem('method') as HTMLSelectElement;
@@ -27,18 +27,4 @@ export function showSettings(settings: Settings): void {
     if (name === 'check') field(name).checked = settings.check !== 'no';
     else if (name !== 'method') field(name).value = settings[name] ?? '';
   }
-}
-
-/** All of it follows the `#`, which a browser sends to no server. */
-export function linkTo({ problem, settings }: Draft): string {
-  const url = new URL(location.href);
-  url.hash = String(new URLSearchParams({ ...settings, problem }));
-  return url.href;
-}
-
-export function linkedDraft(): Draft | undefined {
-  const held = new URLSearchParams(location.hash.slice(1));
-  const problem = held.get('problem');
-  if (problem === null) return undefined;
-  return { problem, settings: Object.fromEntries(SETTING_NAMES.map((name) => [name, held.get(name) ?? ''])) };
 }

@@ -2,7 +2,8 @@
 export { InputError } from './base/errors.js';
 export type { Amount, Interval, Measurement } from './engine/amount.js';
 export type { Reason } from './engine/plan.js';
-export * from './entropy/public.js';
+export { minimumCrossEntropy } from './entropy/program.js';
+export type { CrossEntropyProgram, CrossEntropyResult } from './entropy/types.js';
 export type { CompareOptions } from './lab/compare.js';
 export { type Diagnosis, diagnoseWeights } from './lab/diagnose.js';
 export type { OrdersOptions } from './lab/orders.js';

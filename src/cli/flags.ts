@@ -63,14 +63,21 @@ export function rangeOf(text: string): Record<string, number[]> {
   return { [name]: splitList(values).map(numberOf('--over')) };
 }
 
-export function withProblemFlags(command: Command): Command {
+export const setOption = (help: string): Option => new Option('--set <name=value>', help).argParser(addSetting);
+
+export function withChainFlags(command: Command): Command {
   return command
-    .option('--set <name=value>', 'override a field, a parameter or a PRISM constant; repeatable', addSetting)
+    .addOption(setOption('override a field, a parameter or a PRISM constant; repeatable'))
     .option('--property <text>', 'for a PRISM model: the property, or its name or number in --properties')
-    .option('--properties <file>', 'for a PRISM model: a file of properties')
-    .option('--statistic <name>', 'for a matrix: the statistic to test');
+    .option('--properties <file>', 'for a PRISM model: a file of properties');
 }
 
+export function withProblemFlags(command: Command): Command {
+  return withChainFlags(command).option('--statistic <name>', 'for a matrix: s2, c-score, checkerboards or nodf');
+}
+
+export const confidenceOption = (): Option =>
+  new Option('--confidence <level>', 'the level of the interval (default 0.95)').argParser(numberOf('--confidence'));
 export const seedOption = (): Option =>
   new Option('--seed <number>', 'default: a fresh one, printed').argParser(numberOf('--seed'));
 export const timeOption = (help: string): Option => new Option('--time <time>', help).argParser(secondsOf);
@@ -78,7 +85,11 @@ export const methodsOption = (): Option =>
   new Option('--methods <a,b,c>', 'default: every method that fits').argParser(splitList);
 export const jsonOption = (): Option => new Option('--json', 'print the result alone, as JSON');
 
-export function withRunFlags(command: Command, timeHelp: string): Command {
+export function withRunFlags(
+  command: Command,
+  timeHelp: string,
+  threadsHelp = 'default: all cores, once the run is long enough to gain',
+): Command {
   return withProblemFlags(command)
     .option(
       '--precision <share>',
@@ -92,10 +103,10 @@ export function withRunFlags(command: Command, timeHelp: string): Command {
       numberOf('--evaluations'),
     )
     .addOption(timeOption(timeHelp))
-    .option('--confidence <level>', 'the level of the interval (default 0.95)', numberOf('--confidence'))
+    .addOption(confidenceOption())
     .option('--no-check', 'simulate only, with no deterministic cross-check')
     .addOption(seedOption())
-    .option('--threads <count>', 'default: all cores, once the run is long enough to gain', numberOf('--threads'))
+    .option('--threads <count>', threadsHelp, numberOf('--threads'))
     .option('--redis <url>', 'compute the blocks on the workers of this Redis server')
     .addOption(jsonOption())
     .option('--report <file.html>', 'also write a self-contained report');

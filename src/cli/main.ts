@@ -1,21 +1,14 @@
 import { CommanderError } from 'commander';
 import { InputError } from '../base/errors.js';
 import { printable } from '../report/layout.js';
+import { withFlagName } from './faults.js';
 import { createProgram } from './program.js';
-import { EXIT, withoutPasswords } from './terminal.js';
-
-/** The library names an option; here it is a flag. */
-function withFlagName(error: InputError): string {
-  const { file, field } = error.place;
-  const isFlag =
-    file === undefined && field !== undefined && process.argv.some((word) => word.split('=')[0] === `--${field}`);
-  return isFlag ? `--${error.message}` : error.message;
-}
+import { EXIT, reserveOutput, withoutPasswords } from './terminal.js';
 
 function statusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.sound : EXIT.badInput;
   if (error instanceof InputError) {
-    console.error(`seldom: ${printable(withoutPasswords(withFlagName(error)))}`);
+    console.error(`seldom: ${printable(withoutPasswords(withFlagName(error, process.argv).message))}`);
     return EXIT.badInput;
   }
   const message = error instanceof Error ? error.message : String(error);
@@ -27,10 +20,11 @@ function statusOf(error: unknown): number {
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === 'EPIPE' ? EXIT.sound : EXIT.failed),
+  process.exit(error.code === 'EPIPE' ? process.exitCode : EXIT.failed),
 );
 
 createProgram()
+  .hook('preAction', reserveOutput)
   .parseAsync()
   .catch((error: unknown) => {
     process.exitCode = statusOf(error);

@@ -1,7 +1,13 @@
+/** The problem that a command's argument names. */
+import { InputError } from '../base/errors.js';
 import { LIMITS } from '../files/limits.js';
 import { diskFiles } from '../node/files.js';
 import { readProblem } from '../node/load.js';
-import { parseProblem } from '../problems/input/parse.js';
+import { parseProblem, problemText } from '../problems/input/parse.js';
+import { withSetFlags } from './faults.js';
+
+const NOT_A_MATRIX =
+  'A data file by itself is read as a 0/1 matrix. To sum draws from a column, start with: seldom init sum';
 
 /** Stops just past the limit on a problem's size, which the parser then refuses. */
 async function standardInput(): Promise<Uint8Array> {
@@ -15,7 +21,20 @@ async function standardInput(): Promise<Uint8Array> {
   return Buffer.concat(parts);
 }
 
-/** The problem that a command's argument names; `-` is standard input. */
+/** `-` is standard input. */
 export async function problemAt(path: string): Promise<object> {
   return path === '-' ? parseProblem(await standardInput(), 'standard input', diskFiles('.')) : readProblem(path);
+}
+
+/** A model or a matrix that stands for a problem has no file to add a field to, so its cures become flags. */
+export async function withProblemAt(path: string, work: (problem: object) => Promise<void>): Promise<void> {
+  const problem = await problemAt(path);
+  try {
+    await work(problem);
+  } catch (error) {
+    if (!(error instanceof InputError) || problemText(problem) !== undefined) throw error;
+    const { fault, place } = withSetFlags(error);
+    const isInMatrix = 'data' in problem && place.file !== undefined;
+    throw new InputError(isInMatrix ? `${fault}\n${NOT_A_MATRIX}` : fault, place);
+  }
 }

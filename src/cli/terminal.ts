@@ -1,9 +1,11 @@
-/** The progress bar, Ctrl-C, and the exit status. */
+/** What the command shows: its output, the progress bar, and the exit status. */
 import { counted } from '../base/words.js';
+import { printable } from '../report/layout.js';
 import { showEstimate, showSeconds } from '../report/numbers.js';
 import type { Options, Progress } from '../run/options.js';
+import type { Verdict } from '../run/result.js';
 
-export const EXIT = { sound: 0, failed: 1, badInput: 2, doubtful: 3 };
+export const EXIT = { sound: 0, failed: 1, badInput: 2, doubtful: 3, quit: 130 };
 
 const QUIET_SECONDS = 0.5;
 const BAR_CELLS = 20;
@@ -20,7 +22,7 @@ function progressLine({ stage, method, samples, seconds, done, current, notice }
 export async function attended<T>(work: (options: Pick<Options, 'signal' | 'onProgress'>) => Promise<T>): Promise<T> {
   const { stderr } = process;
   const controller = new AbortController();
-  const interrupt = (): void => (controller.signal.aborted ? process.exit(130) : controller.abort());
+  const interrupt = (): void => (controller.signal.aborted ? process.exit(EXIT.quit) : controller.abort());
   const started = performance.now();
   let drawn = false;
   let told: string | undefined;
@@ -42,8 +44,24 @@ export async function attended<T>(work: (options: Pick<Options, 'signal' | 'onPr
   }
 }
 
+export const write: (text: string) => void = process.stdout.write.bind(process.stdout);
+
+/** From now on only `write` reaches standard output, so that what a user's model logs cannot spoil JSON or CSV. */
+export function reserveOutput(): void {
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+}
+
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  write(`${text}\n`);
+}
+
+/** For what would spoil the CSV on standard output. */
+export function printAside(lines: readonly string[]): void {
+  for (const line of lines) console.error(printable(line));
+}
+
+export function setExitStatus(answers: readonly { verdict: Verdict }[]): void {
+  process.exitCode = answers.every(({ verdict }) => verdict === 'doubtful') ? EXIT.doubtful : EXIT.sound;
 }
 
 export function printJson(value: unknown): void {

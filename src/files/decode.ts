@@ -65,12 +65,13 @@ function decoded(bytes: Uint8Array, file: string, stated: string | undefined): s
   throw new InputError(`The file cannot be read as ${encoding ?? 'text'}. ${cure}`, { file });
 }
 
-/** Text with plain line ends, and without the marks that old programs leave at either end. */
+/** Text with plain line ends, and without the marks that old programs, or a copy from Markdown, leave at either end. */
 export function plainText(text: string): string {
   let [start, end] = [0, text.length];
   while (text[start] === '\ufeff') start++;
   while (text[end - 1] === '\x1a' || text[end - 1] === '\0') end--;
-  return text.slice(start, end).replace(/\r(?:\r?\n)?/g, '\n');
+  const lines = text.slice(start, end).replace(/\r(?:\r?\n)?/g, '\n');
+  return lines.startsWith('```') ? lines.replace(/^```\w*$/gm, '') : lines;
 }
 
 /** Goes by the byte-order mark, then the stated encoding; else it tries UTF-16, UTF-8 and Windows-1252 in turn. */

@@ -2,7 +2,7 @@
 import { InputError } from '../base/errors.js';
 import type { Grid } from './cells.js';
 import { decodeText, startsWith, ZIP_SIGNATURE } from './decode.js';
-import { checkFileSize, checkTableSize } from './limits.js';
+import { checkFileSize, checkTableSize, LIMITS } from './limits.js';
 import type { DecimalMark } from './numbers.js';
 import type { ReadingOptions } from './options.js';
 import { findSeparator } from './separator.js';
@@ -60,8 +60,7 @@ export async function readGrid(
   shape: 'table' | 'matrix',
 ): Promise<Grid> {
   const grid = await gridOf(name, files, options, shape === 'matrix');
-  for (const { line, cells } of grid.rows) {
-    if (cells.length > 1000) checkTableSize({ columns: cells.length }, { file: grid.file, line });
-  }
+  const wide = grid.rows.find(({ cells }) => cells.length > LIMITS.columns);
+  if (wide) checkTableSize({ columns: wide.cells.length }, { file: grid.file, line: wide.line });
   return grid;
 }

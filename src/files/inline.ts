@@ -2,7 +2,7 @@
 import { InputError, type Place } from '../base/errors.js';
 import { counted } from '../base/words.js';
 import { type Cell, quoted } from './cells.js';
-import { ColumnNames } from './columns.js';
+import { ColumnNames } from './column-names.js';
 import { typedNumber } from './numbers.js';
 import { describeValues, type ReadTable } from './table.js';
 

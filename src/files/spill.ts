@@ -23,7 +23,7 @@ function spillIntoNext(rows: readonly Row[], names: readonly string[], column: n
     if (!mayBeSplit(row, column, ',')) return undefined;
     split.push(row);
   }
-  const isRagged = rows.some(({ cells }) => cells.length <= next);
+  const isRagged = rows.some(({ cells }) => cells.length === next && isNumber(cells[column]));
   const isSparse = mostAre(rows, ({ cells }) => !isFilled(cells[next]) || isWord(cells[next]));
   return isRagged || isSparse || REMARKS.test(names[next] ?? '') || areCents(split, next) ? split[0] : undefined;
 }

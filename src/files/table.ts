@@ -4,7 +4,7 @@ import { counted, readable } from '../base/words.js';
 import { largestOf, leastOf, sumBy } from '../numerics/arrays.js';
 import { type Grid, isMissing, quoted, type Row, reach } from './cells.js';
 import { type ColumnSource, readColumn } from './column.js';
-import { ColumnNames, columnName } from './columns.js';
+import { ColumnNames, columnName } from './column-names.js';
 import type { DataTable } from './data.js';
 import { readGrid, statedMark } from './grid.js';
 import { filledIn, findLayout, linesOf, numericColumns } from './layout.js';

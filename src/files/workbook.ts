@@ -3,7 +3,7 @@ import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/universal';
 import { InputError } from '../base/errors.js';
 import { listed, suggestion } from '../base/words.js';
-import { type Cell, type Grid, isBlank, nameKey, quoted } from './cells.js';
+import { type Cell, countOf, type Grid, isBlank, isFilled, isNumber, nameKey, quoted } from './cells.js';
 import { checkTableSize, LIMITS, megabytes } from './limits.js';
 import { extentOf, readiedSheet } from './sheet-xml.js';
 
@@ -87,10 +87,16 @@ async function sheetsOf(bytes: Uint8Array, file: string): Promise<Sheet[]> {
   }
 }
 
+/** One column of words, as a cover or a read-me has. */
+function isProse({ grid }: Sheet): boolean {
+  return grid.rows.every(({ cells }) => countOf(cells, isFilled) < 2 && !cells.some(isNumber));
+}
+
 export async function sheetGrid(bytes: Uint8Array, file: string, sheet: string | number | undefined): Promise<Grid> {
   const sheets = await sheetsOf(bytes, file);
   if (sheet === undefined) {
-    const used = sheets.filter(({ grid, isHidden }) => !isHidden && !grid.rows.every(isBlank));
+    const filled = sheets.filter(({ grid, isHidden }) => !isHidden && !grid.rows.every(isBlank));
+    const used = filled.every(isProse) ? filled : filled.filter((one) => !isProse(one));
     if (used.length < 2) return used[0]?.grid ?? { file, rows: [] };
     const names = used.map(({ name }) => quoted(name));
     throw new InputError(`The workbook has the sheets ${listed(names)}. Choose one, as in sheet: ${names[0]}.`, {

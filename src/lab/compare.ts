@@ -7,10 +7,11 @@ import { wideFromLog } from '../numerics/wide.js';
 import type { OpenProblem } from '../problems/input/open.js';
 import type { Study } from '../problems/kind.js';
 import { checkMethodName, fitOf, fittingNames, parseMethodCall } from '../run/method-call.js';
-import { freshSeed, type Options, type Settings, settingsOf } from '../run/options.js';
+import type { Options } from '../run/options.js';
 import type { Platform } from '../run/platform.js';
 import type { CoreResult } from '../run/result.js';
 import { open, type Run, runOpened } from '../run/run.js';
+import { comparisonSettings } from './options.js';
 
 export interface CompareOptions extends Omit<Options, 'method' | 'checkpoint'> {
   /** Names, with any options in call form. Default: every method that fits. */
@@ -34,14 +35,7 @@ export interface Compared {
   run: Run;
 }
 
-const SECONDS_EACH = 2;
 const SECONDS_TO_TIME_CRUDE = 0.1;
-
-/** One seed for all runs, one thread so that their times compare, and a short time for each. */
-export function labSettings(options: Options): Settings {
-  const time = options.time ?? (options.samples === undefined ? SECONDS_EACH : undefined);
-  return settingsOf({ ...options, time, threads: options.threads ?? 1, seed: options.seed ?? freshSeed() });
-}
 
 /** The methods that were asked for, checked before any of them runs; or else all that fit. */
 export function methodsFor({ kind, study }: OpenProblem, asked: readonly string[] | undefined): string[] {
@@ -105,7 +99,7 @@ export async function compareMethods(
   { methods, ...options }: CompareOptions,
   platform: Platform,
 ): Promise<Compared[]> {
-  const settings = labSettings(options);
+  const settings = comparisonSettings(options);
   const opened = sharingCheck(await open(problem, settings, platform));
   const runs: Run[] = [];
   for (const method of methodsFor(opened, methods)) {

@@ -6,9 +6,9 @@ import { relativeError } from '../engine/estimate.js';
 import type { Reason } from '../engine/plan.js';
 import { addDraws, EMPTY_TALLY } from '../engine/tally.js';
 import { measured } from '../run/measure.js';
-import { settingsOf } from '../run/options.js';
 import { type Diagnostics, diagnose } from '../trust/diagnostics.js';
 import { doubtsOfTally } from '../trust/weight-doubts.js';
+import { settingsAmong } from './options.js';
 
 /** The mean of the weights, and what they say of it. They cannot show a region that was never sampled. */
 export interface Diagnosis extends Measurement {
@@ -22,7 +22,7 @@ export interface Diagnosis extends Measurement {
 
 /** Takes the natural logarithm of each independent replication's weight, with -Infinity for a miss. */
 export function diagnoseWeights(logWeights: ArrayLike<number>, options: { confidence?: number } = {}): Diagnosis {
-  const { confidence } = settingsOf(options);
+  const { confidence } = settingsAmong(['confidence'], options);
   const logs = Float64Array.from(logWeights, (log) => (typeof log === 'number' ? log : Number.NaN));
   if (logs.length === 0) throw new InputError('There are no weights. Give the logarithm of each replication’s weight.');
   const bad = logs.findIndex((log) => !(log < Infinity));

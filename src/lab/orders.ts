@@ -1,9 +1,10 @@
 /** The order analysis of a Markov model, for the library and the command line. */
 import { Halt, Stopwatch, unlessHalted } from '../engine/stopwatch.js';
 import { analyseOrders } from '../problems/chain/orders/report.js';
-import { type Options, settingsOf } from '../run/options.js';
+import type { Options } from '../run/options.js';
 import type { Platform } from '../run/platform.js';
 import { open } from '../run/run.js';
+import { settingsAmong } from './options.js';
 
 export interface OrdersOptions extends Pick<Options, 'set' | 'time' | 'signal'> {
   /** The one sampler to analyse. Default: every built-in one. */
@@ -19,7 +20,7 @@ export async function ordersOf(
   { method, sampler, approximation, ...options }: OrdersOptions,
   platform: Platform,
 ): ReturnType<typeof analyseOrders> {
-  const { set, time, signal } = settingsOf(options);
+  const { set, time, signal } = settingsAmong(['set', 'time', 'signal'], options);
   const opened = await open(problem, { set }, platform);
   const asked = { method, approximation, sampler: sampler && (await open(sampler, { set }, platform)) };
   const outcome = await unlessHalted(() => analyseOrders(opened, asked, new Stopwatch(time, signal)));

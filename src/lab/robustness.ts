@@ -2,6 +2,7 @@
  * The properties of L'Ecuyer, Blanchet, Tuffin and Glynn, "Asymptotic robustness of estimators in rare-event
  * simulation", §2, as far as a sweep can support them. Each is a limit, and a sweep only fits a trend.
  */
+import { sumBy } from '../numerics/arrays.js';
 import type { MomentReadings, Reading, Readings } from './sample-moments.js';
 
 export type Support = 'supported' | 'contradicted' | 'undecided';
@@ -56,8 +57,7 @@ function fitSlope(points: readonly Point[], scale: Test['scale']): { rate: numbe
     y: reading.log,
     weight: 1 / Math.max(reading.error, LEAST_ERROR) ** 2,
   }));
-  const total = (term: (row: (typeof rows)[number]) => number): number =>
-    rows.reduce((sum, row) => sum + row.weight * term(row), 0);
+  const total = (term: (row: (typeof rows)[number]) => number): number => sumBy(rows, (row) => row.weight * term(row));
   const [meanX, meanY] = [total(({ x }) => x), total(({ y }) => y)].map((sum) => sum / total(() => 1));
   const spread = total(({ x }) => (x - meanX) ** 2);
   const rate = total(({ x, y }) => (x - meanX) * (y - meanY)) / spread;

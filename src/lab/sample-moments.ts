@@ -1,5 +1,6 @@
 /** The quantities behind the robustness properties, estimated from raw weights, each with its own error. */
 import { summarise } from '../engine/summary.js';
+import { averageOf } from '../numerics/arrays.js';
 import { fitTail } from '../trust/pareto.js';
 
 export interface Reading {
@@ -39,10 +40,6 @@ const CARRIED_SHARE = 0.9;
 /** Deviations below this share of the mean are rounding. */
 const ROUNDING = 1e-10;
 
-function mean(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
-
 function powers(values: Float64Array, order: number): Float64Array {
   return values.map((value) => (order === 2 ? value * value : value ** order));
 }
@@ -57,17 +54,17 @@ function isSound(terms: Float64Array): boolean {
 
 /** mean(top) / mean(bottom)^power, with the delta method's error. */
 function ratioReading(top: Float64Array, bottom: Float64Array, power: number): Reading {
-  const [a, b] = [mean(top), mean(bottom)];
+  const [a, b] = [averageOf(top), averageOf(bottom)];
   const influence = top.map((value, i) => (value / a - 1 - power * (bottom[i] / b - 1)) ** 2);
   return {
     log: Math.log(a) - power * Math.log(b),
-    error: Math.sqrt(mean(influence) / top.length),
+    error: Math.sqrt(averageOf(influence) / top.length),
     sound: isSound(top),
   };
 }
 
 function deviationsOf(values: Float64Array): Float64Array {
-  const centre = mean(values);
+  const centre = averageOf(values);
   return values.map((value) => (Math.abs(value - centre) > ROUNDING * centre ? Math.abs(value - centre) : 0));
 }
 
@@ -76,12 +73,12 @@ function momentReadings(values: Float64Array, logScale: number, order: number): 
   const relative = ratioReading(powers(values, order), values, order);
   // Equal weights do not show that the moment is 1, only that the paths which would raise it were not drawn.
   relative.sound &&= centred.log > -Infinity;
-  return { logMean: Math.log(mean(values)) + logScale, relative, centred };
+  return { logMean: Math.log(averageOf(values)) + logScale, relative, centred };
 }
 
 function rarityReading(terms: Float64Array): Reading {
   const sorted = terms.slice().sort();
-  let left = CARRIED_SHARE * mean(terms) * terms.length;
+  let left = CARRIED_SHARE * averageOf(terms) * terms.length;
   let carriers = 0;
   while (left > 0 && carriers < sorted.length) left -= sorted[sorted.length - ++carriers];
   const { error, sound } = ratioReading(terms, terms, 0);

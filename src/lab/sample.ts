@@ -2,9 +2,11 @@
 import { InputError } from '../base/errors.js';
 import { Halt, unlessHalted } from '../engine/stopwatch.js';
 import { logSum } from '../numerics/log-space.js';
-import { type Options, settingsOf } from '../run/options.js';
+import type { KindName } from '../problems/kinds.js';
+import type { Options } from '../run/options.js';
 import type { Platform } from '../run/platform.js';
 import { open, startSession } from '../run/run.js';
+import { settingsAmong } from './options.js';
 
 export interface SampleOptions extends Pick<Options, 'seed' | 'set' | 'time' | 'signal'> {
   /** How many to draw: 10 by default, and at most 100,000. */
@@ -13,11 +15,14 @@ export interface SampleOptions extends Pick<Options, 'seed' | 'set' | 'time' | '
 
 export interface Sampled {
   schema: 1;
+  kind: KindName;
   question: string;
   seed: number;
   columns: string[];
   /** Each draw is a small table under `columns`. The weights add up to 1. */
   draws: { weight: number; rows: (string | number)[][] }[];
+  /** What was read, and what the draws assume. */
+  notes: string[];
 }
 
 const MOST_DRAWS = 100_000;
@@ -30,10 +35,10 @@ export async function sampleProblem(
   if (!Number.isInteger(count) || count < 1 || count > MOST_DRAWS) {
     throw new InputError(`It must be a whole number from 1 to 100,000, not ${count}.`, { field: 'samples' });
   }
-  const settings = settingsOf(options);
+  const settings = settingsAmong(['seed', 'set', 'time', 'signal'], options);
   const opened = await open(problem, settings, platform);
   const session = await startSession(opened, settings, platform);
-  const { study } = opened;
+  const { study, kindName, notes } = opened;
   const sample = await unlessHalted(() => study.sample?.(count, session.pilot('sample')));
   if (!sample)
     return session.refuse(
@@ -45,5 +50,13 @@ export async function sampleProblem(
     weight: Number(Math.exp(logWeight - logTotal).toPrecision(12)),
     rows,
   }));
-  return { schema: 1, question: study.question, seed: session.equipment.seed, columns: sample.columns, draws };
+  return {
+    schema: 1,
+    kind: kindName,
+    question: study.question,
+    seed: session.equipment.seed,
+    columns: sample.columns,
+    draws,
+    notes,
+  };
 }

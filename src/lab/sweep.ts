@@ -2,14 +2,17 @@
 import { InputError } from '../base/errors.js';
 import type { Amount } from '../engine/amount.js';
 import type { OpenProblem } from '../problems/input/open.js';
+import type { KindName } from '../problems/kinds.js';
 import { fitOf, parseMethodCall } from '../run/method-call.js';
+import type { Options, Settings } from '../run/options.js';
 import type { Platform } from '../run/platform.js';
 import type { Verdict } from '../run/result.js';
 import { open, type Run, runOpened } from '../run/run.js';
-import { type CompareOptions, labSettings, methodsFor, secondsPerSample } from './compare.js';
-import { replayWeights } from './replay.js';
+import { type CompareOptions, methodsFor, secondsPerSample } from './compare.js';
+import { comparisonSettings, SECONDS_EACH } from './options.js';
 import { type Observation, type Property, propertiesOf } from './robustness.js';
 import { type Reading, type Readings, readingsOf } from './sample-moments.js';
+import { redrawnWeights } from './weights.js';
 
 export interface SweepOptions extends CompareOptions {
   /** One parameter, field or constant with its values: `{ n: [50, 100, 1000] }`. */
@@ -41,15 +44,17 @@ export interface SweepRow {
 
 export interface Sweep {
   schema: 1;
+  kind: KindName;
   parameter: string;
   moment: number;
   seed: number;
   rows: SweepRow[];
   methods: { method: string; properties: Property[] }[];
+  /** What was read, and what the answers assume. */
+  notes: string[];
 }
 
 const USUAL_SAMPLES = 100_000;
-const USUAL_SECONDS = 2;
 const MOST_WEIGHTS = 1_000_000;
 const MOST_VALUES = 200;
 
@@ -76,7 +81,14 @@ function rowOf(method: string, value: number, run: Run, readings: Readings | und
   const shown = (reading?: Reading): number | null =>
     reading && Number.isFinite(Math.exp(reading.log)) ? Math.exp(reading.log) : null;
   return {
-    ...{ method, value, estimate, verdict, samples, seconds, relativeError, cv2 },
+    method,
+    value,
+    estimate,
+    verdict,
+    samples,
+    seconds,
+    relativeError,
+    cv2,
     workNormalisedError: cv2 === null || each === undefined ? null : Math.sqrt(cv2 * each),
     relativeMoment: shown(readings?.estimator.relative),
     relativeCentredMoment: shown(readings?.estimator.centred),
@@ -91,42 +103,52 @@ function fitsAll(problems: readonly OpenProblem[], method: string): boolean {
   );
 }
 
+/** Moments need many more samples than a mean does, and the same number at each value. */
+function sweepSettings(options: Options): Settings {
+  if (options.samples !== undefined || options.precision !== undefined) return comparisonSettings(options);
+  return comparisonSettings({ ...options, samples: USUAL_SAMPLES, time: options.time ?? SECONDS_EACH });
+}
+
+function methodsAlong(problems: readonly OpenProblem[], asked: readonly string[] | undefined): string[] {
+  const candidates = methodsFor(problems.findLast(({ study }) => !study.settled) ?? problems[0], asked);
+  const fitting = candidates.filter((method) => asked || fitsAll(problems, method));
+  return fitting.length > 0 ? fitting : ['auto'];
+}
+
+async function readingsOfRun(run: Run, moment: number): Promise<Readings | undefined> {
+  const weights = run.result.relativeError ? await redrawnWeights(run, MOST_WEIGHTS) : undefined;
+  return weights && weights.length > 1 ? readingsOf(weights, moment) : undefined;
+}
+
 export async function sweepMethods(
   problem: object,
-  options: SweepOptions,
+  { over, methods: asked, moment = 3, ...options }: SweepOptions,
   platform: Platform,
 ): Promise<{ sweep: Sweep; last: Run }> {
-  const { over, methods: asked, moment = 3, ...rest } = options;
   const [parameter, values] = rangeOf(over);
   if (!(moment >= 1 && moment <= 8))
     throw new InputError(`It must be from 1 to 8, not ${moment}.`, { field: 'moment' });
-  // Moments need many more samples than a mean does, and the same number at each value.
-  const usual =
-    rest.samples === undefined && rest.precision === undefined
-      ? { samples: USUAL_SAMPLES, time: rest.time ?? USUAL_SECONDS }
-      : {};
-  const settings = labSettings({ ...rest, ...usual });
+  const settings = sweepSettings(options);
   const problems: OpenProblem[] = [];
   for (const value of values)
     problems.push(await open(problem, { set: { ...settings.set, [parameter]: value } }, platform));
-  const candidates = methodsFor(problems.findLast(({ study }) => !study.settled) ?? problems[0], asked);
-  const fitting = candidates.filter((method) => asked || fitsAll(problems, method));
 
-  const runs: Run[] = [];
+  let last: Run | undefined;
   const rows: SweepRow[] = [];
   const methods: Sweep['methods'] = [];
-  for (const method of fitting.length > 0 ? fitting : ['auto']) {
+  for (const method of methodsAlong(problems, asked)) {
     const observations: Observation[] = [];
     for (const [i, opened] of problems.entries()) {
-      if (settings.signal?.aborted && runs.length > 0) break;
-      const run = await runOpened(opened, { ...settings, method }, platform);
-      const weights = run.result.relativeError ? await replayWeights(run, MOST_WEIGHTS) : undefined;
-      const readings = weights && weights.length > 1 ? readingsOf(weights, moment) : undefined;
-      observations.push({ readings, trusted: run.result.verdict === 'trusted' });
-      rows.push(rowOf(method, values[i], run, readings));
-      runs[0] = run;
+      if (settings.signal?.aborted && last) break;
+      last = await runOpened(opened, { ...settings, method }, platform);
+      const readings = await readingsOfRun(last, moment);
+      observations.push({ readings, trusted: last.result.verdict === 'trusted' });
+      rows.push(rowOf(method, values[i], last, readings));
     }
     if (observations.length > 0) methods.push({ method, properties: propertiesOf(observations, moment) });
   }
-  return { sweep: { schema: 1, parameter, moment, seed: runs[0].result.seed, rows, methods }, last: runs[0] };
+  if (!last) throw new Error('A sweep made no run.');
+  const notes = [...new Set(problems.flatMap((opened) => opened.notes))];
+  const { kind, seed } = last.result;
+  return { sweep: { schema: 1, kind, parameter, moment, seed, rows, methods, notes }, last };
 }

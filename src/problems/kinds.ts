@@ -15,6 +15,10 @@ export type KindName = keyof typeof LOADERS;
 
 export const KIND_NAMES = Object.keys(LOADERS) as KindName[];
 
+/** An import costs a good part of a small problem's time, even when its module is loaded. */
+const loaded: Partial<Record<KindName, Promise<Kind>>> = {};
+
 export function loadKind(name: KindName): Promise<Kind> {
-  return LOADERS[name]();
+  loaded[name] ??= LOADERS[name]();
+  return loaded[name];
 }

@@ -15,7 +15,7 @@ import type { Run } from '../run/run.js';
 import { comparisonFigures, sweepFigures } from './lab-figures.js';
 import { comparisonTable, propertyTables, sweepTable, type TextTable } from './lab-tables.js';
 import { convergenceFigure, exceedanceFigure, tailFigure } from './run-figures.js';
-import { methodText } from './summary.js';
+import { methodText, noteFacts } from './summary.js';
 
 export interface Dossier {
   question: string;
@@ -171,6 +171,7 @@ export async function sweepDossier(subject: Subject, sweep: Sweep, last: Run): P
       last,
       rows.map(({ method, value, samples }) => [`${method} at ${value}`, samples]),
     ),
+    ...noteFacts(sweep.notes),
   );
   return {
     question: `How the methods hold up as ${parameter} changes, ending with ${last.result.question.replace(/^The /, 'the ')}`,

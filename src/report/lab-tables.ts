@@ -36,10 +36,10 @@ export function comparisonTable(results: readonly (CoreResult & Performance)[]):
   ]);
   return {
     title: 'Methods side by side',
-    rows: [['Method', 'Estimate', 'RHW', 'RAT', 'log10 EFF', 'cv²', 'Time', 'Gain', 'Verdict'], ...rows],
+    rows: [['Method', 'Estimate', 'RHW', 'RAT', 'log10 EFF', 'cv²', 'Time', 'Speed-up', 'Verdict'], ...rows],
     caption:
       'RHW is the relative half-width at 95%. RAT is 2 at best. EFF is 1 / (variance × seconds). cv² is the squared relative error of one sample. ' +
-      "Gain is how many times sooner than plain Monte Carlo. A doubtful method's figures may flatter it.",
+      "Speed-up is how many times sooner than plain Monte Carlo. A doubtful method's figures may flatter it.",
   };
 }
 

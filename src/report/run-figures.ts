@@ -3,7 +3,7 @@ import { unlessRefused } from '../base/refusal.js';
 import { type Amount, type Measurement, measurementOf } from '../engine/amount.js';
 import { sampleCount } from '../engine/conclusion.js';
 import { meanOf } from '../engine/estimate.js';
-import { leadingColumn } from '../lab/replay.js';
+import { leadingColumn } from '../lab/weights.js';
 import type { Figure, Guide, Series } from '../problems/figure.js';
 import type { Platform } from '../run/platform.js';
 import type { CoreResult } from '../run/result.js';

@@ -57,6 +57,10 @@ function work({ verdict, samples, seconds, seed, stoppedBy, crudeSamples }: Core
   return facts;
 }
 
+export function noteFacts(notes: readonly string[]): Fact[] {
+  return notes.map((text) => ({ label: 'Note', text }));
+}
+
 /** A fact with an empty label continues the one before. */
 export function summaryOf(result: CoreResult): Fact[] {
   return [
@@ -66,7 +70,7 @@ export function summaryOf(result: CoreResult): Fact[] {
     ...evidence(result),
     { label: 'Method', text: `${methodText(result)}. ${result.why}` },
     ...work(result),
-    ...result.notes.map((text) => ({ label: 'Note', text })),
+    ...noteFacts(result.notes),
   ];
 }
 

@@ -107,10 +107,17 @@ test.each([
   [['run', 'p.yaml', '--report', 'p.yaml'], /--report: .*\.html/],
   [['run', 'p.yaml', '--checkpoint', 'no/such/c.json'], /--checkpoint: .*no folder/],
   [['run', 'p.yaml', '--sede', '1'], /--seed/],
+  [['run', 'p.yaml', '--presence'], /unknown option[\s\S]*--set name=value/],
+  [['p.yaml'], /seldom run PROBLEM/],
+  [['run', 'p.yaml', '--set', 'term=counts.csv'], /write \{ data: counts.csv, column/],
+  [['run', 'counts.csv'], /counts.csv:3: .*--set presence=true[\s\S]*seldom init sum/],
+  [['run', 'counts.csv', '--set', 'presence=yes', '--statistic', 'nest'], /^seldom: --statistic: .*nodf/],
+  [['diagnose', 'counts.csv', '--column', 'b', '--set', 'missing=zero'], /a weight of 1/],
   [['init', 'summ'], /"sum"/],
   [['init', 'sum', 'p.yaml'], /p\.yaml: It exists already/],
 ])('%j is refused with status 2, its place and its cure', async (args, message) => {
   const files = {
+    'counts.csv': 'a,b,c\n1,0,1\n0,3,1\n',
     'typo.yaml': 'kind: sum\nterm: normal(0, 1)\ncount: 5\natLeats: 9\n',
     'negative.yaml': 'kind: sum\nterm: normal(0, -1)\ncount: 5\nabove: 9\n',
   };
@@ -118,6 +125,15 @@ test.each([
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/\n\s+at /);
+});
+
+test("what a model logs stays out of the JSON, and --set gives a module's parameters", async () => {
+  const options = inFolder({
+    'm.js': 'export default (random, { n }) => { console.log(n); return n + random.uniform(); };',
+  });
+  const flags = ['--set', 'parameters.n=40', '--method', 'crude', '--samples', 200, '--seed', 1, '--json'];
+  const { stdout, stderr } = await seldom(['run', 'm.js', ...flags], options);
+  expect([Math.floor(JSON.parse(stdout).estimate.value), stderr.slice(0, 3)]).toEqual([40, '40\n']);
 });
 
 test('methods lists what exists, what fits, and what run would choose', async () => {

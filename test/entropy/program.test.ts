@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { minimumCrossEntropy } from '../../src/entropy/public.js';
+import { minimumCrossEntropy } from '../../src/entropy/program.js';
 import { expectClose } from '../support/known.js';
 
 const die = { scenarios: [1, 2, 3, 4, 5, 6] };

@@ -41,6 +41,7 @@ export const FORMS = {
     { column: 'Škoda č', encoding: 'windows-1250' },
   ],
   'Windows line ends and a Ctrl-Z': [`${CLEAN.replaceAll('\n', '\r\n')}\x1a`],
+  'a code fence': [`\`\`\`csv\n${CLEAN}\`\`\`\n`],
   'old Mac line ends': [CLEAN.replaceAll('\n', '\r')],
   semicolons: [table(';')],
   'semicolons with decimal commas': [table(';', COMMAS)],

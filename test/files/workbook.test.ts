@@ -15,8 +15,11 @@ test.each(['gnumeric', 'openpyxl', 'xlsxwriter'])('a workbook that %s saved is r
   expect(await losses(bytes, { totals: 'skip' })).toEqual([80.25, 640, 1250.5]);
 });
 
-test('charts and hidden sheets need no choice, but count for a position', async () => {
-  const bytes = workbook({ Chart: CHART, Lookup: [['Loss'], [9]], Claims: ROWS }, { hidden: ['Lookup'] });
+test('charts, covers and hidden sheets need no choice, but count for a position', async () => {
+  const bytes = workbook(
+    { Chart: CHART, Lookup: [['Loss'], [9]], Cover: [['Claims, 2024']], Claims: ROWS },
+    { hidden: ['Lookup'] },
+  );
   expect([await losses(bytes), await losses(bytes, { sheet: 2 })]).toEqual([[1.5, 4], [9]]);
 });
 

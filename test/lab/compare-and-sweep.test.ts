@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compare, sweep } from '../../src/index.js';
+import { compare, sample, sweep } from '../../src/index.js';
 import { seldom } from '../support/cli.js';
 import { expectClose } from '../support/known.js';
 
@@ -58,4 +58,10 @@ test('a sweep prints as text with its caveat, and as CSV', async () => {
     });
   expect((await run()).stdout).toMatch(/BRE +undecided[\s\S]*proves nothing/);
   expect((await run('--csv')).stdout).toMatch(/^method,n,estimate,.*\r?\nstatic,20,.*\r?\nstatic,40,.*\r?\n$/);
+});
+
+test('an option that would do nothing is refused', async () => {
+  const problem = { kind: 'sum', term: 'normal(0, 1)', count: 5, above: 9 };
+  await expect(compare(problem, { method: 'static' })).rejects.toThrow(/^method: .*"methods"/);
+  await expect(sample(problem, { precision: 0.1 })).rejects.toThrow(/^precision: .*no use here/);
 });

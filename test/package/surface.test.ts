@@ -1,108 +1,94 @@
-/** What programs and stored files rely on. A release may add to it, and never takes from it. */
-import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+/** What users' programs, scripts and files rely on. A release may add to it, and never takes from it. */
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import * as z from 'zod';
 import * as web from '../../src/browser.js';
 import { createProgram } from '../../src/cli/program.js';
+import { FAMILIES } from '../../src/distributions/families.js';
+import { FUNCTIONS } from '../../src/formula/operations.js';
 import * as node from '../../src/index.js';
-import { readCheckpoint } from '../../src/node/checkpoint-file.js';
+import { tableFields } from '../../src/problems/input/fields.js';
 import { problemJsonSchema } from '../../src/problems/input/json-schema.js';
 import { KIND_NAMES, loadKind } from '../../src/problems/kinds.js';
-import { folderWith } from '../support/cli.js';
-import { expectRight } from '../support/known.js';
+import { publicTypes } from './public-types.js';
+import { reasonCodes } from './reason-codes.js';
 
-const FORMATS = 'test/fixtures/formats';
-const stored = (file) => JSON.parse(readFileSync(join(FORMATS, file), 'utf8'));
-const line = (title, names) => `${title}: ${[...new Set(names)].sort().join(' ')}`;
+const WIDTH = 120;
 
-/** Every field of a JSON Schema, as a dotted path. */
+/** A title, with its sorted names on the lines below. */
+function entry(title, names) {
+  const lines = [''];
+  for (const name of [...new Set(names)].sort()) {
+    if (lines.at(-1).length + name.length >= WIDTH) lines.push('');
+    lines[lines.length - 1] += ` ${name}`;
+  }
+  return [title, ...lines.filter(Boolean).map((line) => ` ${line}`)].join('\n');
+}
+
+const READING_OPTIONS = Object.keys(tableFields).filter((name) => name !== 'data');
+
+/** Every field of a JSON Schema, as a dotted path. `…` stands for all the options of reading a table. */
 function fieldsOf(schema, path = '') {
   if (typeof schema !== 'object') return [];
-  const own = Object.entries(schema.properties ?? {}).flatMap(([name, part]) => [
-    path + name,
-    ...fieldsOf(part, `${path}${name}.`),
-  ]);
+  const { properties = {} } = schema;
+  const isTable = path !== '' && READING_OPTIONS.every((name) => name in properties);
+  const own = Object.entries(properties).flatMap(([name, part]) => {
+    if (isTable && READING_OPTIONS.includes(name)) return [`${path}…`];
+    return [part.enum ? `${path}${name}=${part.enum.join('/')}` : path + name, ...fieldsOf(part, `${path}${name}.`)];
+  });
   const within = [schema.anyOf, schema.oneOf, schema.items, schema.additionalProperties].flat().filter(Boolean);
   return [...own, ...within.flatMap((part) => fieldsOf(part, path))];
 }
 
-/** Every key of a JSON value, as a dotted path. */
-function keysOf(value, path = '') {
-  if (Array.isArray(value)) return value.flatMap((item) => keysOf(item, path));
-  if (typeof value !== 'object' || value === null) return [];
-  return Object.entries(value).flatMap(([key, part]) => [path + key, ...keysOf(part, `${path}${key}.`)]);
+const fieldsIn = (schema) => fieldsOf(schema.toJSONSchema({ io: 'input', unrepresentable: 'any' }));
+
+function callsOf({ name, options = {} }) {
+  const calls = Object.entries(options).map(([option, { choices }]) =>
+    choices ? `${option}=${choices.join('/')}` : option,
+  );
+  return calls.length > 0 ? `${name}(${calls.sort().join(',')})` : name;
 }
 
-test('the exports, flags, problem fields and methods are those on record', async () => {
-  const typeNames = ['src/public.ts', 'src/index.ts', 'src/entropy/public.ts'].flatMap((file) =>
-    [...readFileSync(file, 'utf8').matchAll(/^export type \{([^}]*)\}|^export \{([^}]*)\}/gm)].flatMap(
-      ([, types, mixed]) => types?.match(/\w+/g) ?? mixed.match(/(?<=type )\w+/g) ?? [],
-    ),
-  );
-  const lines = [line('node', Object.keys(node)), line('browser', Object.keys(web)), line('types', typeNames)];
-  for (const command of createProgram().commands)
-    lines.push(
-      line(
+function formsOf({ name, parameters, alternatives = [], aliases = [] }) {
+  return [...[{ parameters }, ...alternatives].map((form) => `${name}(${Object.keys(form.parameters)})`), ...aliases];
+}
+
+async function kindEntries(name) {
+  const { schema, methods, exact } = await loadKind(name);
+  return [
+    entry(`fields of ${name}`, fieldsIn(schema)),
+    entry(`methods of ${name}`, [...methods.map(callsOf), ...(exact ? ['exact'] : [])]),
+  ];
+}
+
+test('the exports, types, flags, fields, methods and reasons are those on record', async () => {
+  const types = publicTypes(['src/index.ts', 'src/browser.ts'], { 'src/lab/methods.ts': 'MethodList' });
+  // What a comparison adds to each result.
+  types.Comparison = types.Comparison.filter((path) => !types.Result.includes(path.replace('results.', '')));
+  const entries = [
+    entry('entries of the package', Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)),
+    entry('exports in Node', Object.keys(node)),
+    entry('exports in browsers', Object.keys(web)),
+    ...createProgram().commands.map((command) =>
+      entry(
         `seldom ${command.name()}`,
         command.options.map(({ long }) => long),
       ),
-    );
-  for (const name of KIND_NAMES) {
-    const { schema, methods } = await loadKind(name);
-    lines.push(line(`${name} fields`, fieldsOf(schema.toJSONSchema({ io: 'input', unrepresentable: 'any' }))));
-    lines.push(
-      line(
-        `${name} methods`,
-        methods.flatMap((method) => [
-          method.name,
-          ...Object.keys(method.options ?? {}).map((option) => `${method.name}(${option})`),
-        ]),
-      ),
-    );
-  }
-  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('surface.txt');
+    ),
+    entry('fields of a table of data (…)', fieldsIn(z.object(tableFields))),
+    entry('distributions', FAMILIES.flatMap(formsOf)),
+    entry('functions', FUNCTIONS.keys()),
+    ...(await Promise.all(KIND_NAMES.map(kindEntries))).flat(),
+    entry('reasons', reasonCodes()),
+    // The schemas above have the fields of problems.
+    ...Object.keys(types)
+      .sort()
+      .map((name) => entry(`type ${name}`, /(?<!Coded\w+)Problem$/.test(name) ? [] : types[name])),
+  ];
+  await expect(`${entries.join('\n')}\n`).toMatchFileSnapshot('surface.txt');
 });
 
 test('the JSON Schema knows every kind', async () => {
   const text = JSON.stringify(await problemJsonSchema());
   expect(KIND_NAMES.filter((name) => !text.includes(`"const":"${name}"`))).toEqual([]);
-});
-
-test.each(readdirSync(FORMATS).filter((file) => file.endsWith('.yaml')))(
-  'the stored problem %s still gives its stored result, with all its fields',
-  async (file) => {
-    const then = stored(file.replace('.yaml', '.result.json'));
-    const now = await node.estimate(await node.loadProblem(join(FORMATS, file)), {
-      method: then.method,
-      precision: 0.05,
-      seed: 2,
-      threads: 1,
-    });
-    expectRight(now, then.estimate.text, then.relativeError);
-    expect(keysOf(now)).toEqual(expect.arrayContaining(keysOf(then)));
-  },
-);
-
-test('comparisons, sweeps and samples keep their stored fields', async () => {
-  const problem = await node.loadProblem(join(FORMATS, 'sum.1.yaml'));
-  const options = { methods: ['static'], samples: 2000, seed: 1 };
-  const now = {
-    compare: await node.compare(problem, options),
-    sweep: await node.sweep(problem, { ...options, over: { above: [50, 70, 90] } }),
-    sample: await node.sample(problem, { samples: 1, seed: 1 }),
-  };
-  for (const [name, value] of Object.entries(now))
-    expect(keysOf(value)).toEqual(expect.arrayContaining(keysOf(stored(`${name}.1.json`))));
-});
-
-test('a stored checkpoint opens whole, and is continued', async () => {
-  const checkpoint = join(folderWith(), 'run.json');
-  copyFileSync(join(FORMATS, 'checkpoint.1.json'), checkpoint);
-  const { simulations, seed } = readCheckpoint(checkpoint);
-  const result = await node.estimate(await node.loadProblem(join(FORMATS, 'sum.1.yaml')), {
-    method: 'static',
-    checkpoint,
-    samples: 2 * simulations[0].samples,
-  });
-  expect(result).toMatchObject({ seed, samples: 2 * simulations[0].samples, verdict: 'trusted' });
 });

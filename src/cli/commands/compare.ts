@@ -1,16 +1,16 @@
 import { compareMethods } from '../../lab/compare.js';
 import { nodePlatform } from '../../node/platform.js';
+import type { Subject } from '../../report/dossier.js';
 import { comparisonTable } from '../../report/lab-tables.js';
 import { labelled, tableText } from '../../report/layout.js';
 import { showAmount } from '../../report/numbers.js';
+import { noteFacts } from '../../report/summary.js';
 import { type LabFlags, optionsOf } from '../flags.js';
-import { problemAt } from '../problem.js';
 import { reportWriter } from '../report.js';
-import { attended, EXIT, print, printJson } from '../terminal.js';
+import { attended, print, printJson, setExitStatus } from '../terminal.js';
 
-export async function compare(path: string, { methods, ...flags }: LabFlags): Promise<void> {
+export async function compare({ problem, path }: Subject, { methods, ...flags }: LabFlags): Promise<void> {
   const writeReport = reportWriter(flags.report);
-  const problem = await problemAt(path);
   const compared = await attended((watch) =>
     compareMethods(problem, { ...optionsOf(flags), methods, ...watch }, nodePlatform),
   );
@@ -23,10 +23,10 @@ export async function compare(path: string, { methods, ...flags }: LabFlags): Pr
       { label: 'Question', text: question },
       ...(check ? [{ label: 'Exact', text: showAmount(check.estimate, 5) }] : []),
       { label: 'Seed', text: String(seed) },
-      ...notes.map((text) => ({ label: 'Note', text })),
+      ...noteFacts(notes),
     ];
     print(`${labelled(head)}\n\n${tableText(comparisonTable(results))}`);
   }
-  process.exitCode = results.every(({ verdict }) => verdict === 'doubtful') ? EXIT.doubtful : EXIT.sound;
+  setExitStatus(results);
   await writeReport(({ comparisonDossier }) => comparisonDossier({ problem, path }, compared));
 }

@@ -1,5 +1,6 @@
 import { ordersOf } from '../../lab/orders.js';
 import { nodePlatform } from '../../node/platform.js';
+import type { Subject } from '../../report/dossier.js';
 import { printable } from '../../report/layout.js';
 import { optionsOf, type RunFlags } from '../flags.js';
 import { problemAt } from '../problem.js';
@@ -7,13 +8,13 @@ import { print, printJson } from '../terminal.js';
 
 export type OrdersFlags = RunFlags & { sampler?: string; approximation?: string };
 
-export async function orders(path: string, { sampler, approximation, ...flags }: OrdersFlags): Promise<void> {
+export async function orders({ problem }: Subject, { sampler, approximation, ...flags }: OrdersFlags): Promise<void> {
   const options = {
     ...optionsOf(flags),
     approximation,
     sampler: sampler === undefined ? undefined : await problemAt(sampler),
   };
-  const { analysis, lines } = await ordersOf(await problemAt(path), options, nodePlatform);
+  const { analysis, lines } = await ordersOf(problem, options, nodePlatform);
   if (flags.json) printJson(analysis);
   else print(printable(lines.join('\n')));
 }

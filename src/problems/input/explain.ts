@@ -93,6 +93,10 @@ export function explain(
   if (path.length > 0 || !wasSet(origin, steps)) {
     return { steps, fault: `The key ${quoted(key)} is unknown. ${suggestion(key, [...new Set(keys)])}` };
   }
-  const known = [...Object.keys(valueAt(problem, ['parameters']) ?? {}), ...keys];
-  return { steps: [], fault: `There is no parameter or field ${quoted(key)} to set. ${suggestion(key, known)}` };
+  const known = [...Object.keys(valueAt(problem, ['parameters']) ?? {}), ...keys.filter((name) => name !== 'kind')];
+  const forModule = 'module' in problem ? ` To give the module a new parameter, set parameters.${key}.` : '';
+  return {
+    steps: [],
+    fault: `There is no parameter or field ${quoted(key)} to set. ${suggestion(key, known)}${forModule}`,
+  };
 }

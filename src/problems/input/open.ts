@@ -49,9 +49,9 @@ export async function openProblem(
   }
   const kindName = kindNameOf(written, origin);
   const kind = await loadKind(kindName);
-  const given = Object.fromEntries(
-    Object.entries({ ...written, kind: kindName }).filter(([, value]) => value !== undefined),
-  );
+  const given: Record<string, unknown> = {};
+  for (const key of Object.keys(written)) if (written[key] !== undefined) given[key] = written[key];
+  given.kind = kindName;
   const checked = kind.schema.safeParse(given);
   const problem = (
     checked.success ? checked.data : (await import('./mend.js')).mendOrRefuse(kind.schema, given, origin)

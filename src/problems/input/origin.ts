@@ -16,6 +16,9 @@ export interface Origin {
   settings?: readonly Steps[];
 }
 
+/** Follows the name of a field that was set from outside. */
+export const OVERRIDDEN = ' (as overridden)';
+
 const ORIGIN = Symbol.for('seldom.origin');
 
 export function originOf(problem: object): Origin {
@@ -59,6 +62,6 @@ export function wasSet({ settings = [] }: Origin, steps: Steps): boolean {
 
 export function placeIn(origin: Origin, steps: Steps): Place {
   const field = fieldName(steps) || undefined;
-  if (wasSet(origin, steps)) return { file: origin.file, field: `${field} (as overridden)` };
+  if (wasSet(origin, steps)) return { file: origin.file, field: `${field}${OVERRIDDEN}` };
   return { file: origin.file, line: origin.lineOf?.(steps), field };
 }

@@ -35,7 +35,7 @@ function checkedSteps(problem: object, name: string): Steps {
       steps.push(Number(key));
       continue;
     }
-    if (parent === undefined && around !== 'constants') {
+    if (parent === undefined && around !== 'constants' && around !== 'parameters') {
       const known = Object.keys(valueAt(problem, steps.slice(0, -1)) ?? {});
       fail(`the problem has no "${around}". ${suggestion(String(steps.at(-1)), known)}`);
     }
@@ -51,8 +51,8 @@ function targetOf(problem: object, name: string): Steps {
   const isChain = /^chain$/i.test(String(valueAt(problem, ['kind'])));
   const isField = isThere([name]) || CHAIN_FIELDS.includes(name) || /[.[]/.test(name);
   const steps = checkedSteps(problem, isChain && !isField ? `constants.${name}` : name);
-  // A new parameter would change nothing, so it can only be a slip.
-  if (steps[0] !== 'parameters' || steps.length !== 2 || isThere(steps)) return steps;
+  // Only a module can read a parameter that the problem does not list. Elsewhere a new one is a slip.
+  if (steps[0] !== 'parameters' || steps.length !== 2 || isThere(steps) || isThere(['module'])) return steps;
   const known = Object.keys(valueAt(problem, ['parameters']) ?? {});
   throw new InputError(`There is no parameter "${steps[1]}". ${suggestion(String(steps[1]), known)}`.trim());
 }

@@ -4,7 +4,7 @@ import { finiteLaw } from '../../distributions/finite.js';
 import { lawOf } from '../../distributions/from-formula.js';
 import type { Law } from '../../distributions/law.js';
 import type { Host, UserModule } from '../../engine/sampler.js';
-import { unknownColumn } from '../../files/columns.js';
+import { unknownColumn } from '../../files/column-names.js';
 import type { BinaryMatrix, DataTable } from '../../files/data.js';
 import type { MatrixOptions } from '../../files/options.js';
 import type { FileSource } from '../../files/source.js';
@@ -19,6 +19,8 @@ export interface InputFile {
   file: string;
   bytes: Uint8Array;
 }
+
+const DATA_FILE = /^[^()]+\.(?:csv|tsv|txt|xlsx)$/i;
 
 type MatrixInput = MatrixOptions & { data?: string | (number | boolean | string)[][] };
 
@@ -72,6 +74,8 @@ export class ProblemReader implements Reader {
 
   async law(path: Path): Promise<Law> {
     const written = this.given(path);
+    if (typeof written === 'string' && DATA_FILE.test(written))
+      this.fail(path, `To draw from a file, write { data: ${written}, column: NAME }.`);
     if (!isRecord(written)) {
       const formula = this.formula(path);
       return this.within(path, () => lawOf(formula, this.parameters));

@@ -1,5 +1,6 @@
 /** Lines, dots and bars, drawn with Observable Plot. Colours are the style sheet's, so they follow the theme. */
 import * as Plot from '@observablehq/plot';
+import { largestOf, leastOf } from '../../numerics/arrays.js';
 import type { Axis, Figure, Guide, Series } from '../../problems/figure.js';
 import { type Tick, ticksOf } from './ticks.js';
 
@@ -36,15 +37,15 @@ export function keysOf({ series }: Chart): Key[] {
 
 function barWidth({ x }: Series): number {
   const gaps = x.slice(1).map((at, i) => Math.abs(at - x[i]));
-  const least = gaps.reduce((found, gap) => (gap > 0 ? Math.min(found, gap) : found), Infinity);
+  const least = leastOf(gaps.filter((gap) => gap > 0));
   return Number.isFinite(least) ? least : 1;
 }
 
 /** A little wider than the values, except at a zero that they start from. */
 function spanOf(values: number[], { log10 }: Axis, margin: number): Span {
   const finite = values.filter(Number.isFinite);
-  const low = finite.reduce((a, b) => Math.min(a, b), finite[0] ?? 0);
-  const high = finite.reduce((a, b) => Math.max(a, b), low);
+  const low = leastOf(finite, finite[0] ?? 0);
+  const high = largestOf(finite, low);
   const isFlat = high - low <= 1e-11 * Math.max(Math.abs(low), Number(log10 ?? 0));
   const room = isFlat ? (log10 ? 0.5 : Math.abs(low) / 10 || 1) : margin * (high - low);
   return [low === 0 && !log10 && !isFlat ? 0 : low - room, high + room];

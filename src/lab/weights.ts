@@ -16,7 +16,7 @@ export function leadingColumn({ plan, tally, estimate }: Simulation): number {
 }
 
 /** The log-weights of up to about `most` replications. Undefined where the run has none, or has signed values. */
-export async function replayWeights({ attempt, session }: Run, most: number): Promise<Float64Array | undefined> {
+export async function redrawnWeights({ attempt, session }: Run, most: number): Promise<Float64Array | undefined> {
   if (!attempt) return undefined;
   const { plan, tally } = attempt.simulation;
   const column = leadingColumn(attempt.simulation);
