@@ -40,6 +40,8 @@ class Group {
 
 const LOG_ODDS_LIMIT: f64 = 40;
 const TINY: f64 = 1e-250;
+/** The doubles that the recursion works on at once. */
+const BLOCK = 8;
 
 let random: usize = 0;
 let logFactorials: usize = 0;
@@ -136,39 +138,71 @@ function writeTerms(group: Group, odds: f64, peak: f64): void {
   }
 }
 
-function dot(a: usize, b: usize, from: i32, to: i32): f64 {
-  let pair = f64x2.splat(0);
-  let at = from;
-  for (; at < to; at += 2) pair = f64x2.add(pair, f64x2.mul(v128.load(a + (at << 3)), v128.load(b + (at << 3))));
-  const sum = f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-  return at === to ? sum + doubleAt(a, at) * doubleAt(b, at) : sum;
+/**
+ * Writes the chances of completing the column before `group`, for a block of numbers of ones placed.
+ * The group's own are 0 for a block's length past either of its limits, so the block needs no bounds.
+ */
+function convolveBlock(group: Group, placed: i32, out: usize): void {
+  let a = f64x2.splat(0);
+  let b = a;
+  let c = a;
+  let d = a;
+  const last = min(group.most, group.high - placed);
+  for (let ones = max(group.least, group.low - placed - (BLOCK - 1)); ones <= last; ones++) {
+    const term = v128.load64_splat(group.terms + (ones << 3));
+    const onward = group.onward + ((placed + ones) << 3);
+    a = f64x2.add(a, f64x2.mul(term, v128.load(onward, 0)));
+    b = f64x2.add(b, f64x2.mul(term, v128.load(onward, 16)));
+    c = f64x2.add(c, f64x2.mul(term, v128.load(onward, 32)));
+    d = f64x2.add(d, f64x2.mul(term, v128.load(onward, 48)));
+  }
+  v128.store(out, a, 0);
+  v128.store(out, b, 16);
+  v128.store(out, c, 32);
+  v128.store(out, d, 48);
+}
+
+function clearBlock(at: usize): void {
+  const zeros = f64x2.splat(0);
+  v128.store(at, zeros, 0);
+  v128.store(at, zeros, 16);
+  v128.store(at, zeros, 32);
+  v128.store(at, zeros, 48);
+}
+
+/** Clears what lies either side of a group's onward chances, and gives the largest of them. */
+function padOnward(group: Group): f64 {
+  clearBlock(group.onward + ((group.low - BLOCK) << 3));
+  clearBlock(group.onward + ((group.high + 1) << 3));
+  let largest = f64x2.splat(0);
+  for (let placed = group.low; placed <= group.high; placed += 2) {
+    largest = f64x2.pmax(largest, v128.load(group.onward + (placed << 3)));
+  }
+  return max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1));
 }
 
 /** The backward recursion over groups and ones placed. It fails only where doubles cannot hold the chances. */
 function lookOnward(sum: i32, count: i32): bool {
   const factor = centringFactor(sum, count);
-  const width = (sum + 1) << 3;
-  let free = scratch;
+  // Each array has a block of room after it, which is also room before the next.
+  const width = (sum + 1 + BLOCK) << 3;
+  let free = scratch + width;
   groupAt(count).onward = free;
   store<f64>(free + (sum << 3), 1);
-  let largest: f64 = 1;
   for (let g = count; g >= 1; g--) {
     const group = groupAt(g);
     const before = groupAt(g - 1);
+    const largest = padOnward(group);
+    if (largest < TINY) return false;
     group.terms = free + width;
     free += 2 * width;
     before.onward = free;
     writeTerms(group, factor * group.odds, 1 / largest);
-    largest = 0;
-    for (let placed = before.low; placed <= before.high; placed++) {
-      const from = max(group.least, group.low - placed);
-      const chance = dot(group.terms, group.onward + (placed << 3), from, min(group.most, group.high - placed));
-      store<f64>(free + (placed << 3), chance);
-      if (chance > largest) largest = chance;
+    for (let placed = before.low; placed <= before.high; placed += BLOCK) {
+      convolveBlock(group, placed, free + (placed << 3));
     }
-    if (largest < TINY) return false;
   }
-  return true;
+  return load<f64>(free) >= TINY;
 }
 
 function drawOnes(group: Group, placed: i32, total: f64): i32 {

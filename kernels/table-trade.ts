@@ -16,7 +16,7 @@ let rowBytes: usize = 0;
 /** The rows that may trade, in order, each repeated in proportion to how often it should. */
 let picks: usize = 0;
 let pickCount: u32 = 0;
-/** The two rows of the latest trade as they were before it, then a list of columns. */
+/** The two rows of the latest trade as they were before it, the columns that it dealt, then a list of those. */
 let spare: usize = 0;
 
 let statistic = S2;
@@ -24,6 +24,8 @@ let rowSums: usize = 0;
 let columnSums: usize = 0;
 /** NODF's weight for a shared one, by the smaller sum of the pair. */
 let weights: usize = 0;
+/** The part of the score that all tables share. */
+let offset: i64 = 0;
 
 let first = 0;
 let second = 0;
@@ -47,7 +49,8 @@ export function setUp(
   spare = work;
 }
 
-export function setStatistic(code: i32, ofRows: usize, ofColumns: usize, weightBySum: usize): void {
+export function setStatistic(code: i32, ofRows: usize, ofColumns: usize, weightBySum: usize, shared: f64): void {
+  offset = shared as i64;
   statistic = code;
   rowSums = ofRows;
   columnSums = ofColumns;
@@ -81,32 +84,39 @@ function pickPair(): void {
   second = wholeAt(picks, other >= pickCount ? other - pickCount : other);
 }
 
-/** Deals the columns that just one of two rows holds afresh between them. False if there was nothing to deal. */
-function tradeOnce(): bool {
+/**
+ * Deals the columns that just one of two rows holds afresh between them. False if there was nothing to deal. Each of
+ * the `halvings` leaves out half of the columns at random, for a smaller move.
+ */
+function tradeOnce(halvings: i32): bool {
   pickPair();
   const a = rowAt(first);
   const b = rowAt(second);
+  const open = spare + 2 * rowBytes;
   let onlyA = 0;
   let onlyB = 0;
   for (let at: usize = 0; at < rowBytes; at += 8) {
-    onlyA += popcnt(load<u64>(a + at) & ~load<u64>(b + at)) as i32;
-    onlyB += popcnt(load<u64>(b + at) & ~load<u64>(a + at)) as i32;
+    const wordA = load<u64>(a + at);
+    let differing = wordA ^ load<u64>(b + at);
+    for (let k = 0; k < halvings; k++) differing &= spareBits(random);
+    store<u64>(open + at, differing);
+    onlyA += popcnt(differing & wordA) as i32;
+    onlyB += popcnt(differing & ~wordA) as i32;
   }
   const dealt = min(onlyA, onlyB);
   if (dealt === 0) return false;
   // The row with more of them takes all, and the other then draws its share back.
   const small = onlyA < onlyB ? a : b;
   const large = onlyA < onlyB ? b : a;
-  const list = spare + 2 * rowBytes;
+  const list = open + rowBytes;
   let left = 0;
   for (let at: usize = 0; at < rowBytes; at += 8) {
-    const wordA = load<u64>(a + at);
-    const wordB = load<u64>(b + at);
-    store<u64>(spare + at, wordA);
-    store<u64>(spare + rowBytes + at, wordB);
-    store<u64>(small + at, wordA & wordB);
-    store<u64>(large + at, wordA | wordB);
-    for (let rest = wordA ^ wordB; rest !== 0; rest &= rest - 1) {
+    const differing = load<u64>(open + at);
+    store<u64>(spare + at, load<u64>(a + at));
+    store<u64>(spare + rowBytes + at, load<u64>(b + at));
+    store<u64>(small + at, load<u64>(small + at) & ~differing);
+    store<u64>(large + at, load<u64>(large + at) | differing);
+    for (let rest = differing; rest !== 0; rest &= rest - 1) {
       store<u32>(list + (left++ << 2), ((at << 3) as u32) + (ctz(rest) as u32));
     }
   }
@@ -123,9 +133,9 @@ function tradeOnce(): bool {
 }
 
 /** Returns how many of the trades had anything to deal. */
-export function trade(count: i32): i32 {
+export function trade(count: i32, halvings: i32): i32 {
   let dealt = 0;
-  for (let i = 0; i < count; i++) dealt += tradeOnce() as i32;
+  for (let i = 0; i < count; i++) dealt += tradeOnce(halvings) as i32;
   return dealt;
 }
 
@@ -143,8 +153,7 @@ function pairScores(row: i32): i64 {
   for (let i = 0, other = table; i < row; i++, other += bytes) {
     let both = popcnt(load<i64>(line) & load<i64>(other));
     for (let at: usize = 8; at < bytes; at += 8) both += popcnt(load<i64>(line + at) & load<i64>(other + at));
-    if (kind === S2) total += both * both;
-    else if (kind === C_SCORE) total += (sum - both) * (wholeAt(rowSums, i) - both);
+    if (kind <= C_SCORE) total += both * both;
     else if (kind === CHECKERBOARDS) total += (both === 0) as i64;
     else total += both * nestingWeight(sum, wholeAt(rowSums, i));
   }
@@ -169,9 +178,27 @@ function columnScores(line: usize): i64 {
   return total;
 }
 
-export function score(): f64 {
+/**
+ * The total of the column sums over the ones of `line` that `other` lacks. But for a constant, the C-score is s2 less
+ * the total of row sum × column sum over all ones, which reads the same on the table turned over.
+ */
+function sumsOver(line: usize, other: usize = 0): i64 {
   let total: i64 = 0;
-  for (let row = 0; row < rows; row++) total += pairScores(row) + (statistic === NODF ? columnScores(rowAt(row)) : 0);
+  for (let at: usize = 0; at < rowBytes; at += 8) {
+    for (let rest = load<u64>(line + at) & ~(other ? load<u64>(other + at) : 0); rest !== 0; rest &= rest - 1) {
+      total += wholeAt(columnSums, ((at << 3) as i32) + (ctz(rest) as i32));
+    }
+  }
+  return total;
+}
+
+export function score(): f64 {
+  let total = offset;
+  for (let row = 0; row < rows; row++) {
+    total += pairScores(row);
+    if (statistic === C_SCORE) total -= sumsOver(rowAt(row)) * wholeAt(rowSums, row);
+    if (statistic === NODF) total += columnScores(rowAt(row));
+  }
   return total as f64;
 }
 
@@ -187,7 +214,6 @@ function pairChange(from: i32, to: i32): i64 {
   const newA = rowAt(first);
   const sumA = wholeAt(rowSums, first);
   const sumB = wholeAt(rowSums, second);
-  const linear: i64 = kind === C_SCORE ? sumA - sumB : 0;
   const wordA = load<i64>(oldA);
   const wordB = load<i64>(oldB);
   const wordNew = load<i64>(newA);
@@ -205,7 +231,7 @@ function pairChange(from: i32, to: i32): i64 {
     }
     const gain = withNew - withA;
     if (kind <= C_SCORE) {
-      total += gain * (2 * (withNew - withB) - linear);
+      total += 2 * gain * (withNew - withB);
     } else if (kind === CHECKERBOARDS) {
       total += ((withNew === 0) as i32) + ((withB === gain) as i32) - ((withA === 0) as i32) - ((withB === 0) as i32);
     } else {
@@ -221,6 +247,10 @@ function scoreChange(): i64 {
   const low = min(first, second);
   const high = max(first, second);
   const change = pairChange(0, low) + pairChange(low + 1, high) + pairChange(high + 1, rows);
+  if (statistic === C_SCORE) {
+    const gain = sumsOver(rowAt(first), spare) - sumsOver(spare, rowAt(first));
+    return change - gain * (wholeAt(rowSums, first) - wholeAt(rowSums, second));
+  }
   if (statistic !== NODF) return change;
   const before = columnScores(spare) + columnScores(spare + rowBytes);
   return change + columnScores(rowAt(first)) + columnScores(rowAt(second)) - before;
@@ -233,10 +263,10 @@ function isUnchanged(): bool {
 }
 
 /** Trades, undoing any that takes `sign` times the score below `floor`. It is `start` before, and is returned. */
-export function tradeAbove(count: i32, sign: f64, start: f64, floor: f64): f64 {
+export function tradeAbove(count: i32, halvings: i32, sign: f64, start: f64, floor: f64): f64 {
   let current = start;
   for (let i = 0; i < count; i++) {
-    if (!tradeOnce() || isUnchanged()) continue;
+    if (!tradeOnce(halvings) || isUnchanged()) continue;
     const next = current + sign * (scoreChange() as f64);
     if (next >= floor) {
       current = next;

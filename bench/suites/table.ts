@@ -40,7 +40,7 @@ function test({ file }: Matrix, options: Options): Promise<Result> {
 }
 
 async function tablesEachSecond(matrix: Matrix, tables: number): Promise<Row> {
-  const [method, samples] = [`curveball(thinning=${TRADES_PER_ROW * matrix.rows})`, 10 * tables];
+  const [method, samples] = [`curveball(by=rows, thinning=${TRADES_PER_ROW * matrix.rows})`, 10 * tables];
   const { ours, theirs, ratio } = await race(
     async (seed) => (await secondsOf(() => test(matrix, { method, samples, seed }))) / samples,
     () => veganSecondsEach(matrix, tables),

@@ -46,6 +46,11 @@ test.each([
   await expect(run(problem)).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
 });
 
+test('checkerboards are not scored by columns', async () => {
+  const refused = run({ data: SWAP, statistic: 'checkerboards' }, { method: 'curveball(by=columns)' });
+  await expect(refused).rejects.toThrow('by rows only');
+});
+
 test('null tables keep the sums and the names, also where the exact count is out of reach', async () => {
   const margins = sumsOf(madeUpMatrix(30, 30, 1));
   const [rowNames, columnNames] = ['species', 'site'].map((word) => margins.rows.map((_, k) => `${word} ${k}`));

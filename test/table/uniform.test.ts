@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { estimate } from '../../src/index.js';
 import { sampleTables } from '../../src/problems/table/pictures.js';
 import { matrixTest } from '../../src/problems/table/read.js';
+import { unitOf } from '../../src/problems/table/statistics.js';
 import { ScoredWalker } from '../../src/problems/table/walk/scored-walker.js';
 import { wander } from '../../src/problems/table/walk/wander.js';
 import { Random } from '../../src/random/random.js';
@@ -15,7 +16,8 @@ const SAMPLERS = [
   'sis-harrison-miller(proposal=dense, by=columns, fill=ones)',
   'sis-harrison-miller(proposal=sparse, by=rows, fill=zeros)',
   'sis-max-entropy',
-  'curveball',
+  'curveball(by=rows)',
+  'curveball(by=columns)',
   'splitting',
   'crude',
 ];
@@ -46,6 +48,17 @@ describe.each(['010 101 010', '1110 1100 0101 1000', '1011 0111 0010 0001'])('th
     expectEven(draws.map(({ rows }) => rows.map((row) => row.slice(1))));
   });
 
+  test('come up evenly under halved trades', () => {
+    const cells = Uint8Array.from(tables[0].flat());
+    const walker = new ScoredWalker({ margins, statistic: 's2', sign: 1, byColumns: false, cells });
+    walker.seed(new Random(1));
+    const next = () => {
+      walker.climb({ trades: 300, halvings: 1 }, 0, -Infinity);
+      return walker.rows();
+    };
+    expectEven(Array.from({ length: 5000 }, next));
+  });
+
   test('come up evenly along the chain of the reverse check', () => {
     expectEven(Array.from(wander(margins, 20_000, new Random(1)), (walker) => walker?.rows()).filter(Boolean));
   });
@@ -53,14 +66,17 @@ describe.each(['010 101 010', '1110 1100 0101 1000', '1011 0111 0010 0001'])('th
 
 test.each(Object.keys(DEFINITIONS))('trades keep the sums, and a running %s equal to its definition', (statistic) => {
   for (const data of [madeUpMatrix(9, 7, 1), madeUpMatrix(6, 150, 2), madeUpMatrix(40, 3, 3)]) {
-    const margins = sumsOf(data);
-    const start = matrixTest({ margins, statistic, sign: -1 }, Uint8Array.from(data.flat()));
-    const walker = new ScoredWalker(start);
-    walker.seed(new Random(1));
-    const running = walker.climb(3000, start.observed, -Infinity);
-    expect(walker.rows()).not.toEqual(data);
-    expect(sumsOf(walker.rows())).toEqual(margins);
-    expect(running + 0).toBe(walker.score() + 0);
-    expectClose(running * DEFINITIONS[statistic](data), start.observed * DEFINITIONS[statistic](walker.rows()), 1e-9);
+    const [margins, cells] = [sumsOf(data), Uint8Array.from(data.flat())];
+    for (const byColumns of statistic === 'checkerboards' ? [false] : [false, true]) {
+      const start = matrixTest({ margins, statistic, sign: -1, byColumns }, cells);
+      const walker = new ScoredWalker(start);
+      walker.seed(new Random(1));
+      let running = start.observed;
+      for (const halvings of [0, 2]) running = walker.climb({ trades: 1500, halvings }, running, -Infinity);
+      expect(walker.rows()).not.toEqual(data);
+      expect(sumsOf(walker.rows())).toEqual(margins);
+      expect(running + 0).toBe(walker.score() + 0);
+      expectClose(running * unitOf(start) + 0, DEFINITIONS[statistic](walker.rows()), 1e-9);
+    }
   }
 });

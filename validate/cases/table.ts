@@ -14,6 +14,16 @@ function matrix(rows: string, statistic: string, alternative = 'greater'): Known
   return { kind: 'table', data: rows.split(' ').map((row) => [...row].map(Number)), statistic, alternative };
 }
 
+/** Three lines, as a list of their crossing lines: so many with a one in just each of the three, then in all but each. */
+function threeLines(only: number[], allBut: number[]): string[] {
+  const patterns = ['100', '010', '001', '011', '101', '110'];
+  return [...only, ...allBut].flatMap((count, k) => Array<string>(count).fill(patterns[k]));
+}
+
+function turned(lines: string[]): string[] {
+  return [...lines[0]].map((_, k) => lines.map((line) => line[k]).join(''));
+}
+
 const VARIANTS = [
   'sis-chen(by=rows)',
   'sis-chen(order=rising)',
@@ -24,6 +34,7 @@ const VARIANTS = [
 
 /** Made up. */
 const ISLANDS = '11111010 11100000 01110000 00011110 00001111 00001100 10000000';
+const BY_PATTERNS = 'a sum over the numbers of lines of each pattern, in Python';
 const LISTED = 'listing all 14,616,270 tables in C++';
 
 export const cases: KnownCase[] = [
@@ -136,6 +147,26 @@ export const cases: KnownCase[] = [
     problem: matrix('111000 111000 111000 000111 000111 000111', 's2'),
     value: '6.729475101e-4',
     source: '20 × 20 / 2 such tables among 297,200, counted by a separate recursion in Python',
+  },
+  {
+    name: 'tall-c-score',
+    problem: matrix(threeLines([40, 28, 22], [33, 20, 17]).join(' '), 'c-score'),
+    value: '2.964330953e-3',
+    source: BY_PATTERNS,
+  },
+  {
+    name: 'tall-c-score-far',
+    problem: matrix(threeLines([54, 20, 16], [46, 14, 10]).join(' '), 'c-score'),
+    value: '8.562716337e-14',
+    source: BY_PATTERNS,
+    slow: true,
+  },
+  {
+    name: 'wide-s2-far',
+    problem: matrix(turned(threeLines([54, 20, 16], [46, 14, 10])).join(' '), 's2'),
+    value: '6.116244445e-13',
+    source: BY_PATTERNS,
+    slow: true,
   },
   {
     name: 'two-blocks-of-four',

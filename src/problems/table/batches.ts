@@ -5,18 +5,8 @@ import type { Doubt, Pilot, Plan } from '../../engine/plan.js';
 import type { Tally } from '../../engine/tally.js';
 import { logAdd } from '../../numerics/log-space.js';
 
-const LEAST_BATCHES = 32;
 const TRIAL_RUNS = 8;
 const RUNS_PER_SPREAD = 60;
-
-/** About `wanted` tables; under a budget of samples, a number that divides it and leaves enough batches. */
-export function tablesEach(wanted: number, samples: number | undefined): number {
-  const whole = Math.floor(wanted);
-  if (samples === undefined || (samples % whole === 0 && samples >= LEAST_BATCHES * whole)) return whole;
-  const most = Math.max(1, Math.floor(Math.min(wanted, samples / LEAST_BATCHES)));
-  for (let tables = most; tables >= most / 4; tables--) if (samples % tables === 0) return tables;
-  return most;
-}
 
 /** Whether a few trial runs all succeed, with logarithms within `logRange` of each other. */
 export async function roughlyAgree(plan: Plan, logRange: number, pilot: Pilot): Promise<boolean> {

@@ -8,12 +8,11 @@ import { resamplingPlan } from './methods/resampling.js';
 import { splittingPlan } from './methods/splitting.js';
 import { freeParts } from './parts.js';
 import { sisPlan } from './sis/plan.js';
-import { HARRISON_MILLER, MAX_ENTROPY, type Tuning, tune, whyNoDesign } from './sis/tune.js';
+import { GOOD_SPREAD, HARRISON_MILLER, MAX_ENTROPY, type Tuning, tune, whyNoDesign } from './sis/tune.js';
 import type { MatrixTest } from './statistics.js';
 import { measureMixing, nextScores } from './walk/mixing.js';
 
-/** With a spread of the weights or a `work` this low, fitting better odds would cost more than it could save. */
-const FINE_SPREAD = 0.05;
+/** With a good spread or a `work` this low, fitting better odds would cost more than it could save. */
 const LITTLE_WORK = 1000;
 /** Above this spread, resampling beats plain weights. */
 const WIDE_SPREAD = 4;
@@ -28,7 +27,7 @@ export async function* countChoices(margins: Margins, pilot: Pilot): AsyncIterab
     why: 'Its weights were even in a trial, and passed the check in reverse.',
     plan: await sisPlan(designs, pilot),
   });
-  const first = asymptotic.spread < FINE_SPREAD || asymptotic.work < LITTLE_WORK;
+  const first = asymptotic.spread < GOOD_SPREAD || asymptotic.work < LITTLE_WORK;
   if (first) yield weighted('sis-harrison-miller', asymptotic);
   const fitted = await tune(parts, MAX_ENTROPY, pilot);
   if (!first && asymptotic.spread < WIDE_SPREAD && asymptotic.work <= fitted.work) {

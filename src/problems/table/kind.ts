@@ -1,11 +1,12 @@
 /** 0/1 tables with fixed row and column sums: how many there are, and how unusual one of them is. */
+
 import { readable } from '../../base/words.js';
+import { sumOf } from '../../numerics/arrays.js';
 import type { Kind, Study } from '../kind.js';
 import { offers } from '../method.js';
 import { countChoices, testChoices } from './choices.js';
 import { FULL_STEPS } from './exact/census.js';
 import { solve } from './exact/solve.js';
-import { sumOf } from './margins.js';
 import { sisChen } from './methods/chen.js';
 import { crude } from './methods/crude.js';
 import { curveball } from './methods/curveball.js';

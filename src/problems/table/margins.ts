@@ -1,17 +1,15 @@
 /** The row and column sums of a 0/1 table, and what follows from them alone. */
+
 import { counted, readable } from '../../base/words.js';
+import { largestOf } from '../../numerics/arrays.js';
 
 export interface Margins {
   rows: number[];
   columns: number[];
 }
 
-export function sumOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0);
-}
-
-export function largestOf(values: readonly number[]): number {
-  return values.reduce((largest, value) => Math.max(largest, value), 0);
+export function turnedOver({ rows, columns }: Margins): Margins {
+  return { rows: columns, columns: rows };
 }
 
 /** Positions by falling sum, with ties in their own order. */
@@ -34,7 +32,7 @@ export function groupsOf(sums: readonly number[]): Group[] {
 
 /** Entry k is the most ones that these columns can give to k rows. Past the last entry it grows no further. */
 export function capacities(columns: readonly number[]): Int32Array {
-  const capacity = new Int32Array(largestOf(columns) + 1);
+  const capacity = new Int32Array(largestOf(columns, 0) + 1);
   for (const sum of columns) capacity[sum]++;
   let reaching = columns.length - capacity[0];
   capacity[0] = 0;

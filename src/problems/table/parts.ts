@@ -1,5 +1,6 @@
 /** Parts of a table that can be filled on their own, and the ways to turn one before filling it. */
-import { capacities, capacityFor, fallingOrder, type Margins, sumOf } from './margins.js';
+import { sumOf } from '../../numerics/arrays.js';
+import { capacities, capacityFor, fallingOrder, type Margins } from './margins.js';
 
 /** Some rows and columns of a table. Its cell (i, j) is the table's cell number rowAt[i] + columnAt[j]. */
 export interface Part extends Margins {

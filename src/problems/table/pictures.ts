@@ -1,7 +1,9 @@
 /** Null tables to hand out, and the figures of a report. */
+
 import { InputError } from '../../base/errors.js';
 import { readable } from '../../base/words.js';
 import type { Pilot } from '../../engine/plan.js';
+import { clamp } from '../../numerics/scalar.js';
 import type { Figure, Sample } from '../figure.js';
 import { quickCensus, randomNumberBelow, tableLister } from './exact/census.js';
 import { fallingOrder, type Margins, rowsOf, whyImpossible } from './margins.js';
@@ -11,8 +13,10 @@ import { measureMixing, nextScores } from './walk/mixing.js';
 import { wander } from './walk/wander.js';
 
 const MOST_SAMPLED_CELLS = 1e8;
+const MOST_PICTURED_CELLS = 4e6;
 const MOST_DRAWN_LINES = 120;
 const HISTOGRAM_BINS = 40;
+const HISTOGRAM_NANOSECONDS = 3e8;
 
 /** Exactly uniform where the exact count is quick, and otherwise far apart along a Curveball chain. */
 async function nullTables(margins: Margins, count: number, pilot: Pilot): Promise<number[][][]> {
@@ -89,8 +93,8 @@ function histogram(values: number[]): { x: number[]; y: number[] } {
 
 async function nullFigure(test: MatrixTest, pilot: Pilot): Promise<Figure> {
   const { walker, thinning } = await measureMixing(test, pilot);
-  const affordable = 3e8 / (thinning * walker.tradeNanoseconds + walker.scoreNanoseconds);
-  const scores = await nextScores(walker, Math.max(50, Math.min(10_000, affordable)), thinning, pilot);
+  const affordable = HISTOGRAM_NANOSECONDS / (thinning * walker.tradeNanoseconds + walker.scoreNanoseconds);
+  const scores = await nextScores(walker, clamp(affordable, 50, 10_000), thinning, pilot);
   const [unit, title] = [unitOf(test), titleOf(test.statistic)];
   return {
     type: 'plot',
@@ -109,7 +113,7 @@ export async function drawFigures(input: TableReading, pilot: Pilot): Promise<Fi
   const figures = test ? [await nullFigure(test, pilot)] : [];
   if (matrix)
     figures.push(matrixFigure(input, rowsOf(matrix.cells, matrix.columns), 'The matrix', 'A filled cell is a 1.'));
-  if (margins.rows.length * margins.columns.length > 4e6) return figures;
+  if (margins.rows.length * margins.columns.length > MOST_PICTURED_CELLS) return figures;
   const [table] = await nullTables(margins, 1, pilot);
   return [
     ...figures,

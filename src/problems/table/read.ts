@@ -1,18 +1,18 @@
 /** From a problem's fields to its sums and its test. */
+
 import { readable } from '../../base/words.js';
 import type { BinaryMatrix } from '../../files/data.js';
+import { sumOf } from '../../numerics/arrays.js';
 import { matrixFields } from '../input/fields.js';
 import type { Path, Reader } from '../reader.js';
-import { type Margins, marginsOf, sumOf } from './margins.js';
+import { type Margins, marginsOf } from './margins.js';
 import type { TableModel } from './model.js';
 import type { SumInput, TableProblem } from './public.js';
-import { type MatrixTest, type Scoring, thresholdOf } from './statistics.js';
+import { isQuickerByColumns, type MatrixTest, type Scoring, thresholdOf, whyUnscorable } from './statistics.js';
 import { ScoredWalker } from './walk/scored-walker.js';
 
 const MOST_LINES = 100_000;
 const MOST_CELLS = 1e8;
-/** A statistic looks at every pair of rows, 64 columns at a time. */
-const MOST_PAIR_WORDS = 2e8;
 
 export interface TableReading extends TableModel {
   matrix?: BinaryMatrix;
@@ -87,14 +87,12 @@ export async function readTable(problem: TableProblem, reader: Reader): Promise<
   const margins = marginsOf(matrix.cells, matrix.rows, matrix.columns);
   checkSize(margins, 'data', reader);
   if (!statistic) return { margins, matrix };
-  if (typeof statistic === 'string' && (matrix.rows ** 2 / 2) * Math.ceil(matrix.columns / 64) > MOST_PAIR_WORDS) {
-    const cure = 'If the pairs should be of columns, add "transpose: true".';
-    reader.fail('statistic', `A matrix of ${readable(matrix.rows)} rows has too many pairs of rows to score. ${cure}`);
-  }
   const sign = alternative === 'less' ? -1 : 1;
-  return {
-    margins,
-    matrix,
-    test: reader.within('statistic', () => matrixTest({ margins, statistic, sign }, matrix.cells)),
-  };
+  const scoring: Scoring = { margins, statistic, sign, byColumns: isQuickerByColumns(margins, statistic) };
+  const obstacle = whyUnscorable(scoring);
+  if (obstacle) {
+    const cure = statistic === 'checkerboards' ? 'Try "c-score", or a part of the matrix.' : 'Test a part of it.';
+    reader.fail('statistic', `This test is too large: ${obstacle}. ${cure}`);
+  }
+  return { margins, matrix, test: reader.within('statistic', () => matrixTest(scoring, matrix.cells)) };
 }

@@ -1,6 +1,9 @@
 /** The statistics that a matrix can be tested on. The kernel scores the named ones in whole numbers. */
+
 import { InputError } from '../../base/errors.js';
-import { largestOf, type Margins, sumOf } from './margins.js';
+import { readable } from '../../base/words.js';
+import { dot, largestOf, sumBy, sumOf } from '../../numerics/arrays.js';
+import { type Margins, turnedOver } from './margins.js';
 
 /** In the order of the kernel's codes. */
 export const STATISTIC_NAMES = ['s2', 'c-score', 'checkerboards', 'nodf'] as const;
@@ -18,6 +21,8 @@ export interface Scoring {
   statistic: Statistic;
   /** A table's score is its statistic in some unit, times this; so the tail asked for is always the upper one. */
   sign: 1 | -1;
+  /** Curveball trades between columns, and the kernel scores the table turned over. The scores are the same. */
+  byColumns: boolean;
 }
 
 /** A matrix and the question put to it. */
@@ -28,6 +33,10 @@ export interface MatrixTest extends Scoring {
   /** A table is in the tail when it scores at least this. */
   threshold: number;
 }
+
+const MOST_PAIR_WORDS = 2e8;
+/** Rows are the lines that trade until they outnumber the columns by this much. */
+const TALL = 1.25;
 
 const TITLES: Record<StatisticName, string> = {
   s2: 's2',
@@ -56,6 +65,32 @@ export function nestingWeights(margins: Margins): BigInt64Array {
   return BigInt64Array.from({ length }, (_, sum) => (sum === 0 ? 0n : BigInt(Math.round(whole / sum))));
 }
 
+/** The kernel's work for a score: it looks at every pair of lines, 64 cells at a time. */
+function pairWords({ rows, columns }: Margins): number {
+  return pairsOf(rows) * Math.ceil(columns.length / 64);
+}
+
+/** Whether columns are the quicker lines, as they are where many species share a few sites. */
+export function isQuickerByColumns(margins: Margins, statistic: Statistic): boolean {
+  return statistic !== 'checkerboards' && margins.rows.length > TALL * margins.columns.length;
+}
+
+/** Why the statistic cannot be scored along these lines, as a clause. */
+export function whyUnscorable({ margins, statistic, byColumns }: Scoring): string | undefined {
+  if (statistic === 'checkerboards' && byColumns) return 'checkerboards are scored by rows only';
+  const [lines, noun] = byColumns ? [turnedOver(margins), 'columns'] : [margins, 'rows'];
+  if (typeof statistic === 'function' || pairWords(lines) <= MOST_PAIR_WORDS) return undefined;
+  return `the matrix's ${readable(lines.rows.length)} ${noun} make too many pairs to score`;
+}
+
+/** What the kernel must add to its sum over pairs of lines. */
+export function sharedScore({ margins: { rows, columns }, statistic, byColumns }: Scoring): number {
+  if (statistic !== 's2' && statistic !== 'c-score') return 0;
+  // A table times its transpose has the same sum of squares in either order, diagonals included.
+  const turning = byColumns ? (dot(columns, columns) - dot(rows, rows)) / 2 : 0;
+  return statistic === 's2' ? turning : turning + (sumOf(rows) ** 2 + dot(rows, rows)) / 2;
+}
+
 /** The statistic of a table that scores 1. */
 export function unitOf({ margins, statistic, sign }: Scoring): number {
   if (statistic === 's2' || statistic === 'c-score') return sign / Math.max(1, pairsOf(margins.rows));
@@ -68,7 +103,7 @@ export function thresholdOf({ margins, statistic }: Scoring, observed: number): 
   if (typeof statistic === 'function') return observed - 1e-12 * Math.abs(observed);
   if (statistic !== 'nodf') return observed;
   // Each shared cell's weight is off by up to a half, in either table.
-  const sharedCells = (sums: number[]): number => sumOf(sums.map((sum) => (sum * (sum - 1)) / 2));
+  const sharedCells = (sums: number[]): number => sumBy(sums, (sum) => (sum * (sum - 1)) / 2);
   return observed - sharedCells(margins.rows) - sharedCells(margins.columns);
 }
 

@@ -1,7 +1,9 @@
 /** All the tables with given sums: how many there are, and any one of them by its number. */
+
 import type { Clock } from '../../../engine/plan.js';
+import { largestOf } from '../../../numerics/arrays.js';
 import type { Random } from '../../../random/random.js';
-import { largestOf, type Margins, someTable } from '../margins.js';
+import { type Margins, someTable } from '../margins.js';
 import { atMostHalfFull, complemented, freeParts, ordered, type Part, transposed } from '../parts.js';
 import { RowGroups } from '../row-groups.js';
 import { choose } from './binomials.js';

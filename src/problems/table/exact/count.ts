@@ -3,6 +3,7 @@
  * remaining row sums. The ones of a column go to one remaining sum at a time, smallest first, and equal states merge
  * after each. The work grows exponentially with the number of distinct sums.
  */
+import { clamp } from '../../../numerics/scalar.js';
 import { capacityFor, laterCapacities, type Margins } from '../margins.js';
 import { choose } from './binomials.js';
 import { Histogram, Layers, type State } from './layers.js';
@@ -87,7 +88,7 @@ export function* countTables(
   let pauseAt = budget.left;
   for (const [column, capacity] of laterCapacities(columns).entries()) {
     // States stay near their peak for much of the table, so one column shows early that the rest is out of reach.
-    const giveUpAt = budget.left * (1 - 1 / Math.max(1, Math.min(LONGEST_PEAK, (columns.length - column) / 6)));
+    const giveUpAt = budget.left * (1 - 1 / clamp((columns.length - column) / 6, 1, LONGEST_PEAK));
     const sweep = { layers, from, next, column, capacity };
     // Those that finished the last column start this one, at their first group.
     for (let value = 0; value <= layers.largestValue; value++) {

@@ -2,20 +2,22 @@
  * Plain Monte Carlo. A count scatters each row's ones at random and sees whether the columns come out right, which
  * they almost never do. A test takes exactly uniform tables from the exact count, so it needs that to be quick.
  */
+
 import type { Plan } from '../../../engine/plan.js';
 import { type Sampler, type SamplerDefinition, task } from '../../../engine/sampler.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { logChoose } from '../../../numerics/gamma.js';
 import type { Random } from '../../../random/random.js';
 import type { Method } from '../../method.js';
 import { quickCensus, randomNumberBelow, tableLister } from '../exact/census.js';
-import { type Margins, sumOf } from '../margins.js';
+import type { Margins } from '../margins.js';
 import { type TableModel, tableTask } from '../model.js';
 import { NullSums, nullFindings } from '../null-law.js';
 import type { MatrixTest } from '../statistics.js';
 import { ScoredWalker } from '../walk/scored-walker.js';
 
 function logScatterings({ rows, columns }: Margins): number {
-  return sumOf(rows.map((sum) => logChoose(columns.length, sum)));
+  return sumBy(rows, (sum) => logChoose(columns.length, sum));
 }
 
 function scatterFits({ rows, columns }: Margins, random: Random): boolean {

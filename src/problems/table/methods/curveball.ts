@@ -3,14 +3,17 @@
  * A replication is one chain from the observed matrix, so the spread between chains allows for the autocorrelation
  * within them. It needs about 1 / p tables for a hit, and is biased if the burn-in is too short.
  */
+
 import { readable } from '../../../base/words.js';
+import { groupSize } from '../../../engine/groups.js';
 import type { Pilot, Plan } from '../../../engine/plan.js';
 import type { Sampler, SamplerDefinition } from '../../../engine/sampler.js';
-import type { Method } from '../../method.js';
-import { shareOfTables, tablesEach } from '../batches.js';
+import { clamp } from '../../../numerics/scalar.js';
+import type { Method, MethodOptions } from '../../method.js';
+import { shareOfTables } from '../batches.js';
 import { needsTest, type TableModel, tableTask, testOf } from '../model.js';
 import { NullSums, nullFindings } from '../null-law.js';
-import type { MatrixTest } from '../statistics.js';
+import { type MatrixTest, whyUnscorable } from '../statistics.js';
 import { burnInDoubt, driftDoubts, type Mixing, measureMixing } from '../walk/mixing.js';
 import { ScoredWalker } from '../walk/scored-walker.js';
 
@@ -35,7 +38,7 @@ const sampler: SamplerDefinition<Chains> = {
       const sums = new NullSums(test.observed);
       for (let chain = 0; chain < count; chain++) {
         walker.restart();
-        walker.call.trade(burnIn);
+        walker.trade(burnIn);
         let inTail = 0;
         for (let table = 0; table < tables; table++) {
           const score = walker.wander(thinning);
@@ -60,10 +63,7 @@ export function curveballPlan(
   const { tradeNanoseconds, scoreNanoseconds } = mixing.walker;
   const [burnIn, thinning] = [given.burnIn || mixing.burnIn, given.thinning || mixing.thinning];
   const tableNanoseconds = thinning * tradeNanoseconds + scoreNanoseconds;
-  const tables = tablesEach(
-    Math.min(CHAIN_TABLES, Math.max(4, CHAIN_NANOSECONDS / tableNanoseconds)),
-    pilot.budget.samples,
-  );
+  const tables = groupSize(clamp(CHAIN_NANOSECONDS / tableNanoseconds, 4, CHAIN_TABLES), pilot.budget.samples);
   const tooShort = `A burn-in of ${readable(burnIn)} trades is short beside the ${readable(mixing.thinning)} that the statistic remembers`;
   return {
     task: tableTask(sampler, { test, burnIn, thinning, tables }),
@@ -79,24 +79,29 @@ export function curveballPlan(
     describe: ({ logTotals }) =>
       nullFindings(test, logTotals, {
         label: 'Chains',
-        text: `${readable(tables)} tables each, ${readable(thinning)} trades apart, after a burn-in of ${readable(burnIn)}`,
+        text: `${readable(tables)} tables each, ${readable(thinning)} trades of ${test.byColumns ? 'columns' : 'rows'} apart, after a burn-in of ${readable(burnIn)}`,
       }),
   };
 }
 
+function testBy(model: TableModel, { by }: MethodOptions): MatrixTest {
+  return by === 'auto' ? testOf(model) : { ...testOf(model), byColumns: by === 'columns' };
+}
+
 export const curveball: Method<TableModel> = {
   name: 'curveball',
-  summary: 'Independent Markov chains of trades between pairs of rows, for a p-value that is not small.',
+  summary: 'Independent Markov chains of trades between pairs of rows or of columns, for a p-value that is not small.',
   source: 'Strona et al.; Carstens',
   guarantee: 'Uniform in the limit; the burn-in is measured and checked, not proven.',
   options: {
+    by: { default: 'auto', choices: ['auto', 'columns', 'rows'], summary: 'The lines that trade.' },
     thinning: { default: 0, summary: 'Trades between tables; 0 measures it.', range: [0, MOST_TRADES], whole: true },
     burnIn: { default: 0, summary: 'Trades before the first; 0 measures it.', range: [0, MOST_TRADES], whole: true },
   },
   samplers: [sampler],
-  refusal: needsTest,
+  refusal: (model, options) => needsTest(model) ?? whyUnscorable(testBy(model, options)),
   async plan(model, options, pilot): Promise<Plan> {
-    const test = testOf(model);
+    const test = testBy(model, options);
     const given = { burnIn: Number(options.burnIn), thinning: Number(options.thinning) };
     return curveballPlan(test, await measureMixing(test, pilot), pilot, given);
   },

@@ -1,8 +1,7 @@
 /**
  * Sequential importance sampling with odds from asymptotic counts of dense and of sparse tables (Harrison and Miller).
- * Each independent part of the
- * table gets the proposal and the orientation that did best in a trial. It fails where neither count is near, as in
- * a table with a very sparse and a very dense corner.
+ * Each independent part of the table gets the proposal and the orientation that did best in a trial. It fails where
+ * neither count is near, as in a table with a very sparse and a very dense corner.
  */
 import type { Plan } from '../../../engine/plan.js';
 import type { Method, MethodOptions } from '../../method.js';

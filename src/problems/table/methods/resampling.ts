@@ -5,10 +5,11 @@
  * kill the members that matter, so the verdict runs the population in reverse around a table from Curveball.
  */
 import { readable } from '../../../base/words.js';
+import { groupSize } from '../../../engine/groups.js';
 import type { Pilot, Plan } from '../../../engine/plan.js';
 import { type Sampler, type SamplerDefinition, task } from '../../../engine/sampler.js';
 import type { Method } from '../../method.js';
-import { roughlyAgree, runsDoubts, tablesEach } from '../batches.js';
+import { roughlyAgree, runsDoubts } from '../batches.js';
 import type { TableModel } from '../model.js';
 import { freeParts } from '../parts.js';
 import { designFact, designsNanoseconds, fillingDoubts } from '../sis/plan.js';
@@ -20,6 +21,7 @@ import { MAX_ENTROPY, type Tuning, tune, whyNoDesign } from '../sis/tune.js';
 
 const RUN_NANOSECONDS = 3e8;
 const REVERSE_RUNS = 16;
+/** The population grows until the logarithms of a few runs lie this close together. */
 const LOG_RANGE = 1;
 
 const sampler: SamplerDefinition<{ designs: Design[]; size: number }> = {
@@ -52,7 +54,7 @@ async function populationSize(designs: Design[], pilot: Pilot): Promise<number> 
   const affordable = Math.max(2, RUN_NANOSECONDS / designsNanoseconds(designs));
   let size = 25;
   while (size < affordable && !(await roughlyAgree(planOf(designs, size), LOG_RANGE, pilot))) size *= 4;
-  return tablesEach(Math.min(size, affordable), pilot.budget.samples);
+  return groupSize(Math.min(size, affordable), pilot.budget.samples);
 }
 
 export async function resamplingPlan({ designs }: Tuning, pilot: Pilot): Promise<Plan> {

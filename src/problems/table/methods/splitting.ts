@@ -4,13 +4,15 @@
  * scheme). Slow chains widen the spread between runs but bring no bias. It can miss a kind of extreme table that
  * shows no sign of itself at lower levels.
  */
+
 import { counted, readable } from '../../../base/words.js';
+import { groupSize } from '../../../engine/groups.js';
 import type { Doubt, Pilot, Plan } from '../../../engine/plan.js';
 import type { Sampler, SamplerDefinition } from '../../../engine/sampler.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import { wideFromLog, wideToText } from '../../../numerics/wide.js';
 import type { Method } from '../../method.js';
-import { roughlyAgree, runsDoubts, shareOfTables, tablesEach } from '../batches.js';
-import { sumOf } from '../margins.js';
+import { roughlyAgree, runsDoubts, shareOfTables } from '../batches.js';
 import { needsTest, type TableModel, tableTask, testOf } from '../model.js';
 import { NullSums, nullFindings } from '../null-law.js';
 import type { MatrixTest } from '../statistics.js';
@@ -29,6 +31,9 @@ interface Runs {
 const RUN_NANOSECONDS = 5e8;
 const CHAINS_AFTER_A_STALL = 16;
 const MOST_BYTES = 2e8;
+/** Runs grow until the logarithms of a few lie this close together, or until they have this many tables a level. */
+const LOG_RANGE = 2.2;
+const MOST_TABLES = 1e5;
 
 const sampler: SamplerDefinition<Runs> = {
   id: 'splitting',
@@ -55,7 +60,7 @@ const sampler: SamplerDefinition<Runs> = {
 };
 
 function stalled({ rungs }: Ladder): Doubt {
-  const logChance = sumOf(rungs.map(({ share }) => Math.log(share)));
+  const logChance = sumBy(rungs, ({ share }) => Math.log(share));
   const message =
     `A trial climb got no further than tables with a chance of about ${wideToText(wideFromLog(logChance), 2)}, still short of the ` +
     'observed statistic, so the p-value is likely below that; the effect size says how far out it lies.';
@@ -63,8 +68,8 @@ function stalled({ rungs }: Ladder): Doubt {
 }
 
 function runNanoseconds({ walker, burnIn }: Mixing, [free, ...rest]: Stage[], chains: number): number {
-  const climbing = sumOf(rest.map(({ stride, length }) => length * (20 + stride * walker.climbNanoseconds)));
-  const trades = burnIn + free.length * free.stride;
+  const climbing = sumBy(rest, ({ stride, length }) => length * (20 + stride.trades * walker.climbNanoseconds));
+  const trades = burnIn + free.length * free.stride.trades;
   return trades * walker.tradeNanoseconds + free.length * walker.scoreNanoseconds + chains * climbing;
 }
 
@@ -80,7 +85,7 @@ function planOf(
   const tables = Math.min(wanted, (1000 * RUN_NANOSECONDS) / runNanoseconds(mixing, stagesOf(ladder, 125, 1000), 1));
   const chains = Math.max(2, Math.round(Math.min(Math.sqrt(tables / 8), (4 * MOST_BYTES) / test.cells.length)));
   // The first tables are independent, so each is worth several of a chain's.
-  const free = tablesEach(Math.max(8, (tables / 8) * extraFor(ladder.rungs[0].share)), samples);
+  const free = groupSize(Math.max(8, (tables / 8) * extraFor(ladder.rungs[0].share)), samples);
   const stages = stagesOf(ladder, free, Math.ceil(tables / chains));
   return {
     task: tableTask(sampler, { test, burnIn, chains, stages }),
@@ -97,9 +102,6 @@ function planOf(
       }),
   };
 }
-
-const LOG_RANGE = 2.2;
-const MOST_TABLES = 1e5;
 
 /** Grows the runs until a few of them roughly agree, for the mean of wildly different runs is not to be trusted. */
 async function tablesAtEachLevel(test: MatrixTest, mixing: Mixing, ladder: Ladder, pilot: Pilot): Promise<number> {

@@ -3,7 +3,10 @@
  * row sees a column's weight as the other rows alone would set it. That matters where a few rows fill much of many
  * short columns, as in the tables of Bezáková et al. Lines with equal sums share their messages.
  */
-import { type Group, groupsOf, largestOf, type Margins, sumOf } from '../margins.js';
+
+import { largestOf, sumBy } from '../../../numerics/arrays.js';
+import { clamp } from '../../../numerics/scalar.js';
+import { type Group, groupsOf, type Margins } from '../margins.js';
 import { addColumn, inclusions, ratiosOf, topFor } from './symmetric.js';
 
 const MOST_ROUND_WORK = 5e6;
@@ -15,7 +18,7 @@ type Messages = Float64Array[];
 
 function roundWork({ rows, columns }: Margins): number {
   const oneWay = (lines: number[], across: number): number =>
-    sumOf(groupsOf(lines).map(({ value }) => across * topFor(value, across)));
+    sumBy(groupsOf(lines), ({ value }) => across * topFor(value, across));
   return oneWay(rows, columns.length) + oneWay(columns, rows.length);
 }
 
@@ -25,7 +28,7 @@ export function betheIsAffordable(margins: Margins): boolean {
 
 /** Each of `lines` answers what it has heard from the lines across. Returns the largest change. */
 function answer(lines: Group[], across: Group[], heard: Messages, sent: Messages): number {
-  const width = sumOf(across.map(({ size }) => size));
+  const width = sumBy(across, ({ size }) => size);
   let change = 0;
   lines.forEach(({ value }, line) => {
     const top = topFor(value, width);
@@ -33,8 +36,8 @@ function answer(lines: Group[], across: Group[], heard: Messages, sent: Messages
     const [ratios, chances] = [ratiosOf(across, weights, top), new Float64Array(top + 1)];
     weights.forEach((weight, other) => {
       inclusions(ratios, weight, top === width, chances);
-      const chance = Math.max(1e-12, Math.min(1 - 1e-12, chances[value]));
-      const message = Math.max(-LOG_LIMIT, Math.min(LOG_LIMIT, Math.log(chance / (1 - chance) / weight)));
+      const chance = clamp(chances[value], 1e-12, 1 - 1e-12);
+      const message = clamp(Math.log(chance / (1 - chance) / weight), -LOG_LIMIT, LOG_LIMIT);
       change = Math.max(change, Math.abs(message - sent[other][line]));
       sent[other][line] += 0.8 * (message - sent[other][line]);
     });

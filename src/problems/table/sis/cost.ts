@@ -1,5 +1,6 @@
 import { readable } from '../../../base/words.js';
-import { largestOf, type Margins } from '../margins.js';
+import { largestOf, sumBy } from '../../../numerics/arrays.js';
+import type { Margins } from '../margins.js';
 
 const MOST_NANOSECONDS = 5e8;
 const MOST_ODDS = 2e7;
@@ -13,9 +14,9 @@ export function fillNanoseconds({ rows, columns }: Margins): number {
   const groups = 1 + 0.7 * spread;
   const forColumn = (sum: number): number => {
     const free = Math.min(sum, rows.length - sum);
-    return 30 + groups * (35 + free * (3 + 0.4 * Math.min(free, rows.length / groups)));
+    return 30 + groups * (35 + free * (1.2 + 0.045 * Math.min(free, rows.length / groups)));
   };
-  return columns.reduce((total, sum) => total + forColumn(sum), 0);
+  return sumBy(columns, forColumn);
 }
 
 /** Why these sums are too large to fill column by column, as a clause. */

@@ -1,8 +1,9 @@
 import fillKernel from '../../../generated/table-fill.js';
+import { largestOf } from '../../../numerics/arrays.js';
 import { logFactorial } from '../../../numerics/gamma.js';
 import { Kernel } from '../../../random/kernel.js';
 import { type Random, STATE_WORDS } from '../../../random/random.js';
-import { groupsOf, largestOf, laterCapacities } from '../margins.js';
+import { groupsOf, laterCapacities } from '../margins.js';
 import { type ColumnOdds, type Design, oddsOf } from './proposals.js';
 
 interface FillExports {
@@ -13,6 +14,8 @@ interface FillExports {
 
 const COLUMN_BYTES = 32;
 const GROUP_BYTES = 64;
+/** The kernel keeps two arrays of doubles for each group, with this many more than a column can need. */
+const PADDING = 8;
 
 /** Writes the kernel's record of each column, and gives the address of the first. */
 function placeColumns(kernel: Kernel<FillExports>, { part, refined }: Design, odds: ColumnOdds[]): number {
@@ -60,7 +63,10 @@ export class Filler {
     });
     this.stateLength = 2 * groups;
     const [generator, taken] = [kernel.reserve(4 * STATE_WORDS), kernel.reserve(4 * (longestRow + 1))];
-    const [states, work] = [kernel.reserve(8 * groups * slots), kernel.reserve(16 * groups * (longestColumn + 1))];
+    const [states, work] = [
+      kernel.reserve(8 * groups * slots),
+      kernel.reserve(16 * groups * (longestColumn + 1 + PADDING)),
+    ];
     const logFactorials = Float64Array.from({ length: height + 1 }, (_, k) => logFactorial(k));
     this.call = kernel.call;
     this.call.setUp(generator, kernel.place(logFactorials), kernel.reserve(GROUP_BYTES * groups), work, taken);

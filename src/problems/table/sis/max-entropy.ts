@@ -4,7 +4,10 @@
  * then has odds e(v - 1) / e(v), where e are the elementary symmetric polynomials of the later columns' weights.
  * With equal weights these are Chen's odds.
  */
-import { groupsOf, largestOf, type Margins } from '../margins.js';
+
+import { largestOf, sumBy } from '../../../numerics/arrays.js';
+import { clamp } from '../../../numerics/scalar.js';
+import { groupsOf, type Margins } from '../margins.js';
 import { addColumn, inclusions, ratiosOf, topFor } from './symmetric.js';
 
 const FITTING_WORK = 2e7;
@@ -22,11 +25,11 @@ function fitWeights(margins: Margins): Map<number, number> {
     const ratios = ratiosOf(columns, weights, top);
     const gaps = columns.map(({ value }, g) => {
       inclusions(ratios, weights[g], top === width, chances);
-      return logit(value) - logit(rows.reduce((sum, row) => sum + row.size * chances[row.value], 0));
+      return logit(value) - logit(sumBy(rows, (row) => row.size * chances[row.value]));
     });
-    const moved = logs.map((log, g) => log + 0.7 * Math.max(-2, Math.min(2, gaps[g])));
+    const moved = logs.map((log, g) => log + 0.7 * clamp(gaps[g], -2, 2));
     const centre = (moved[0] + moved[moved.length - 1]) / 2;
-    logs = moved.map((log) => Math.max(-30, Math.min(30, log - centre)));
+    logs = moved.map((log) => clamp(log - centre, -30, 30));
     if (gaps.every((gap) => Math.abs(gap) < 1e-3)) break;
   }
   return new Map(columns.map(({ value }, g) => [value, Math.exp(logs[g])]));

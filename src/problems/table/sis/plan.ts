@@ -2,7 +2,8 @@ import { counted } from '../../../base/words.js';
 import { meanOf, ratioOfMeans, relativeError } from '../../../engine/estimate.js';
 import type { Doubt, Fact, Pilot, Plan } from '../../../engine/plan.js';
 import type { Tally } from '../../../engine/tally.js';
-import { sumOf } from '../margins.js';
+import { sumBy } from '../../../numerics/arrays.js';
+import { clamp } from '../../../numerics/scalar.js';
 import { tableTask } from '../model.js';
 import { nullFindings } from '../null-law.js';
 import type { MatrixTest } from '../statistics.js';
@@ -20,7 +21,7 @@ const GLIMPSE_NANOSECONDS = 1e9;
 const LOG_HOPELESS_GAP = Math.log(1e4);
 
 export function designsNanoseconds(designs: readonly Design[]): number {
-  return sumOf(designs.map(({ part }) => fillNanoseconds(part)));
+  return sumBy(designs, ({ part }) => fillNanoseconds(part));
 }
 
 export function designFact(designs: readonly Design[]): Fact {
@@ -56,7 +57,7 @@ function replicationsWorthMaking(
   const typical = reverse.toSorted()[reverse.length >> 1];
   filler.seed(pilot.random());
   if (pilot.budget.samples !== undefined) return undefined;
-  const draws = Math.min(GLIMPSE_DRAWS, Math.max(100, GLIMPSE_NANOSECONDS / nanoseconds));
+  const draws = clamp(GLIMPSE_NANOSECONDS / nanoseconds, 100, GLIMPSE_DRAWS);
   for (let draw = 0; draw < Math.max(20, draws / 20); draw++)
     if (filler.drawTable() > typical - LOG_HOPELESS_GAP) return undefined;
   return Math.floor(draws);
@@ -70,7 +71,7 @@ export async function sisPlan(designs: Design[], pilot: Pilot, test?: MatrixTest
   const filler = new Filler(designs);
   const reverse = await reverseWeights(filler, tables, pilot);
   const limits = {
-    minimum: Math.ceil(Math.max(200, Math.min(2000, GLIMPSE_NANOSECONDS / nanoseconds))),
+    minimum: Math.ceil(clamp(GLIMPSE_NANOSECONDS / nanoseconds, 200, 2000)),
     maximum: replicationsWorthMaking(filler, reverse, nanoseconds, pilot),
     // In a small table, one unusual last column can weigh a few times the rest.
     unseenEffect: nanoseconds < 1e5 ? 3 : 1,

@@ -1,3 +1,4 @@
+import { largestOf } from '../../../numerics/arrays.js';
 import { logSum } from '../../../numerics/log-space.js';
 import type { Random } from '../../../random/random.js';
 import { Filler } from './filler.js';
@@ -53,8 +54,7 @@ export class Population {
   /** Systematic resampling, once the effective size has halved. */
   private resampleIfUneven(lookAhead: Float64Array, random: Random, keepFirst: boolean): void {
     const { filler, logs, promises, shares, size } = this;
-    let top = -Infinity;
-    for (let i = 0; i < size; i++) top = Math.max(top, promises[i]);
+    const top = largestOf(promises);
     let [total, squares] = [0, 0];
     for (let i = 0; i < size; i++) {
       shares[i] = Math.exp(promises[i] - top);

@@ -1,5 +1,6 @@
 /** The odds that a row gets a one in the current column, by what is left of its sum. */
-import { largestOf, type Margins } from '../margins.js';
+import { largestOf } from '../../../numerics/arrays.js';
+import type { Margins } from '../margins.js';
 import type { Part } from '../parts.js';
 import { betheIsAffordable, betheLogOdds } from './bethe.js';
 import { maxEntropyLogOdds } from './max-entropy.js';

@@ -3,9 +3,10 @@
  * Curveball and ask what weight the sampler would have given them. Those far heavier than any it drew stand for the
  * share of all tables that it is missing. This assumes that Curveball mixes.
  */
+
 import { percent, readable } from '../../../base/words.js';
 import type { Doubt, Pilot } from '../../../engine/plan.js';
-import type { Part } from '../parts.js';
+import { sumBy } from '../../../numerics/arrays.js';
 import type { Walker } from '../walk/walker.js';
 import { wander } from '../walk/wander.js';
 import type { Filler } from './filler.js';
@@ -27,10 +28,9 @@ export class Tracer {
     this.rowsByColumn = filler.designs[index].part.columns.map(() => []);
   }
 
-  /** Takes the table of a walker whose rows are the part's columns. */
   follow(walker: Walker): void {
     for (const rows of this.rowsByColumn) rows.length = 0;
-    walker.forEachOne((column, row) => this.rowsByColumn[column].push(row));
+    walker.forEachOne((row, column) => this.rowsByColumn[column].push(row));
     this.remaining = [...this.filler.designs[this.index].part.rows];
   }
 
@@ -51,10 +51,6 @@ function weighPart(filler: Filler, index: number, tracer: Tracer): number {
   return log;
 }
 
-function byColumns({ rows, columns }: Part): { rows: number[]; columns: number[] } {
-  return { rows: columns, columns: rows };
-}
-
 /** The log weights that `count` nearly uniform tables would have had. */
 export async function reverseWeights(
   filler: Filler,
@@ -66,7 +62,7 @@ export async function reverseWeights(
   for (const [index, { part }] of filler.designs.entries()) {
     const tracer = new Tracer(filler, index);
     let table = 0;
-    for (const walker of wander(byColumns(part), count, pilot.random())) {
+    for (const walker of wander(part, count, pilot.random(), true)) {
       await pilot.pause();
       if (!walker) continue;
       tracer.follow(walker);
@@ -79,7 +75,7 @@ export async function reverseWeights(
 /** The share of the count that lies in weight beyond the heaviest drawn. */
 export function unseenShare(reverse: Float64Array, logHeaviest: number): number {
   const beyond = (log: number): number => (log > logHeaviest + 1e-6 ? -Math.expm1(logHeaviest - log) : 0);
-  return reverse.reduce((sum, log) => sum + beyond(log), 0) / reverse.length;
+  return sumBy(reverse, beyond) / reverse.length;
 }
 
 /** What a run has seen of its weights. */
@@ -95,8 +91,7 @@ export function reverseDoubts(reverse: Float64Array, { logHeaviest, logMean, rel
   const share = unseenShare(reverse, logHeaviest);
   const heavier = reverse.filter((log) => log > logHeaviest);
   // Uniform tables come up in proportion to their weight, which this divides out again.
-  const variance =
-    heavier.reduce((sum, log) => sum + Math.expm1(log - logMean) * -Math.expm1(logMean - log), 0) / reverse.length;
+  const variance = sumBy(heavier, (log) => Math.expm1(log - logMean) * -Math.expm1(logMean - log)) / reverse.length;
   if (share <= Math.min(MOST_UNSEEN, relativeError / 2) && variance <= draws * relativeError ** 2) return [];
   const hopeless = reverse.filter((log) => log > logHeaviest + Math.log(HOPELESS_FACTOR)).length;
   const message =

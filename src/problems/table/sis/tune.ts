@@ -1,5 +1,8 @@
 /** Picks a design for each part of a table by trial. */
+
 import type { Pilot } from '../../../engine/plan.js';
+import { averageOf, sumBy, varianceOf } from '../../../numerics/arrays.js';
+import { clamp } from '../../../numerics/scalar.js';
 import { atMostHalfFull, complemented, densityOf, ordered, type Part, transposed } from '../parts.js';
 import { fillNanoseconds, whyTooLarge } from './cost.js';
 import { Filler } from './filler.js';
@@ -24,9 +27,11 @@ interface Trial {
 }
 
 /** Below this spread the fewest draws that a run makes are already enough for 1%. */
-const GOOD_SPREAD = 0.05;
+export const GOOD_SPREAD = 0.05;
 const TRIAL_NANOSECONDS = 3e6;
 const REVERSE_TABLES = 24;
+/** A trial is short, so it may miss this share of the tables and still pass in reverse. */
+const MOST_UNSEEN_IN_TRIAL = 0.2;
 /** Filling the zeros of a sparser table than this is slow, unless the table is small. */
 const SPARSE = 0.1;
 
@@ -40,15 +45,10 @@ function turningsOf(part: Part, { by, fill }: Omit<Freedom, 'proposals'>): Part[
   return all.filter((side) => !whyTooLarge(side)).map((side) => ordered(side));
 }
 
-function variance(values: readonly number[]): number {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  return values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (values.length - 1);
-}
-
 async function tryDesign(design: Design, pilot: Pilot): Promise<Trial> {
   const filler = new Filler([design]);
   filler.seed(pilot.random());
-  const draws = Math.max(24, Math.min(200, TRIAL_NANOSECONDS / fillNanoseconds(design.part)));
+  const draws = clamp(TRIAL_NANOSECONDS / fillNanoseconds(design.part), 24, 200);
   const logs: number[] = [];
   while (logs.length < draws) {
     logs.push(filler.drawTable());
@@ -57,14 +57,15 @@ async function tryDesign(design: Design, pilot: Pilot): Promise<Trial> {
   const logHeaviest = Math.max(...logs);
   if (!logs.every(Number.isFinite)) return { design, spread: Infinity, logHeaviest };
   const weights = logs.map((log) => Math.exp(log - logHeaviest));
-  const mean = weights.reduce((sum, weight) => sum + weight, 0) / weights.length;
   // A few draws understate a large spread, which lognormal weights would not.
-  const spread = Math.max(variance(weights) / mean ** 2, Math.expm1(variance(logs)));
+  const spread = Math.max(varianceOf(weights) / averageOf(weights) ** 2, Math.expm1(varianceOf(logs)));
   return { design, spread, logHeaviest };
 }
 
 async function passesInReverse({ design, logHeaviest }: Trial, pilot: Pilot): Promise<boolean> {
-  return unseenShare(await reverseWeights(new Filler([design]), REVERSE_TABLES, pilot), logHeaviest) < 0.2;
+  return (
+    unseenShare(await reverseWeights(new Filler([design]), REVERSE_TABLES, pilot), logHeaviest) < MOST_UNSEEN_IN_TRIAL
+  );
 }
 
 function workOf({ design, spread }: Trial): number {
@@ -98,8 +99,8 @@ export interface Tuning {
 }
 
 function tuningOf(trials: Trial[]): Tuning {
-  const spread = Math.expm1(trials.reduce((sum, trial) => sum + Math.log1p(trial.spread), 0));
-  const nanoseconds = trials.reduce((sum, { design }) => sum + fillNanoseconds(design.part), 0);
+  const spread = Math.expm1(sumBy(trials, (trial) => Math.log1p(trial.spread)));
+  const nanoseconds = sumBy(trials, ({ design }) => fillNanoseconds(design.part));
   return { designs: trials.map(({ design }) => design), spread, work: (spread + GOOD_SPREAD) * nanoseconds };
 }
 

@@ -1,13 +1,12 @@
 import type { Random } from '../../../random/random.js';
 import type { MatrixTest } from '../statistics.js';
-import { ScoredWalker } from './scored-walker.js';
+import { ScoredWalker, type Stride } from './scored-walker.js';
 
 /** One step up of a splitting run. */
 export interface Stage {
   /** The score to reach. */
   level: number;
-  /** The trades between two tables of a chain. */
-  stride: number;
+  stride: Stride;
   /** The tables of each chain. */
   length: number;
 }
@@ -35,7 +34,7 @@ export class Climbers {
   /** Starts over with one free chain from the observed matrix. */
   begin(burnIn: number): void {
     this.walker.restart();
-    this.walker.call.trade(burnIn);
+    this.walker.trade(burnIn);
     this.floor = -Infinity;
   }
 
@@ -49,7 +48,7 @@ export class Climbers {
       let score = scores[this.bank + chain];
       if (floor > -Infinity) walker.load(this.bank + chain);
       for (let table = 0; table < length; table++) {
-        score = floor > -Infinity ? walker.climb(stride, score, floor) : walker.wander(stride);
+        score = floor > -Infinity ? walker.climb(stride, score, floor) : walker.wander(stride.trades);
         see?.(score);
         if (score < level) continue;
         // Reservoir sampling keeps each table that passed with the same chance.

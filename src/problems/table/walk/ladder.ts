@@ -1,8 +1,11 @@
 /** A trial climb that sets the levels of splitting. */
+
 import type { Pilot } from '../../../engine/plan.js';
+import { clamp } from '../../../numerics/scalar.js';
 import type { MatrixTest } from '../statistics.js';
 import { Climbers, type Stage } from './climbers.js';
 import type { Mixing } from './mixing.js';
+import type { ScoredWalker, Stride } from './scored-walker.js';
 
 /** The share of tables that should reach each next level. */
 const SHARE = 0.25;
@@ -16,10 +19,13 @@ const GAUGE_STRIDES = 200;
 const TRIAL_NANOSECONDS = 8e9;
 /** Chains slow down as their trades are undone. Strides make up for it, to this factor. */
 const MOST_SLOWING = 30;
+/** Past this slowing trades are halved in size, as long as they keep about this many cells. */
+const HALVING_SLOWING = 4;
+const LEAST_TRADE_SIZE = 4;
 
 export interface Rung {
   level: number;
-  stride: number;
+  stride: Stride;
   /** The share of the trial's tables that reached the level. */
   share: number;
 }
@@ -38,32 +44,52 @@ function nextLevel(scores: number[], test: MatrixTest): number | undefined {
   return higher === undefined ? undefined : Math.min(higher - allowance, test.threshold);
 }
 
+/** Sets each level's stride from how freely the chains moved at the level before. */
+class Pace {
+  readonly first: Stride;
+  /** The share of trades that move a table which has no level to keep. */
+  private readonly freeShare: number;
+  private readonly mostHalvings: number;
+
+  constructor(walker: ScoredWalker, { thinning }: Mixing) {
+    this.first = { trades: Math.ceil(thinning / STRIDES_PER_THINNING), halvings: 0 };
+    const trades = GAUGE_STRIDES * this.first.trades;
+    walker.climb({ trades, halvings: 0 }, walker.score(), -Infinity);
+    this.freeShare = Math.max(1, walker.takeMoves()) / trades;
+    this.mostHalvings = Math.floor(Math.log2(walker.tradeSize / LEAST_TRADE_SIZE));
+  }
+
+  after({ halvings }: Stride, moveShare: number): Stride {
+    const slowing = this.freeShare / moveShare;
+    const trades = Math.ceil(this.first.trades * 2 ** halvings * clamp(slowing, 1, MOST_SLOWING));
+    return { trades, halvings: halvings + Number(slowing > HALVING_SLOWING && halvings < this.mostHalvings) };
+  }
+}
+
 export async function buildLadder(test: MatrixTest, mixing: Mixing, pilot: Pilot): Promise<Ladder> {
   const [climbers, random] = [new Climbers(test, TRIAL_CHAINS), pilot.random()];
   const { walker } = climbers;
   walker.seed(random);
   climbers.begin(mixing.burnIn);
-  const baseStride = Math.ceil(mixing.thinning / STRIDES_PER_THINNING);
-  walker.climb(GAUGE_STRIDES * baseStride, walker.score(), -Infinity);
-  const freeMoves = Math.max(1, walker.takeMoves()) / (GAUGE_STRIDES * baseStride);
+  const pace = new Pace(walker, mixing);
 
   const rungs: Rung[] = [];
-  let [floor, stride, spent] = [-Infinity, mixing.thinning, 0];
+  let [floor, stride, spent] = [-Infinity, { trades: mixing.thinning, halvings: 0 }, 0];
   let scores: number[] = [];
   for (let attempts = 1, aimed = 0; attempts <= ATTEMPTS && spent < TRIAL_NANOSECONDS; attempts++) {
     const level = nextLevel(scores, test);
     // With no higher score to aim for, the chains only look around.
     const stage: Stage = { level: level ?? floor, stride, length: TRIAL_LENGTH };
     const share = climbers.advance(stage, random, (score) => scores.push(score));
-    const trades = (floor === -Infinity ? 1 : TRIAL_CHAINS) * TRIAL_LENGTH * stride;
-    const slowing = (freeMoves * trades) / Math.max(1, walker.takeMoves());
+    const trades = (floor === -Infinity ? 1 : TRIAL_CHAINS) * TRIAL_LENGTH * stride.trades;
+    const moveShare = Math.max(1, walker.takeMoves()) / trades;
     spent += trades * walker.climbNanoseconds;
     await pilot.pause();
     if (level !== undefined) aimed++;
     if (level === undefined || share === 0) continue;
     rungs.push({ level, stride, share: share / aimed });
     if (level >= test.threshold) return { rungs, complete: true };
-    stride = Math.ceil(baseStride * (floor === -Infinity ? 1 : Math.max(1, Math.min(MOST_SLOWING, slowing))));
+    stride = floor === -Infinity ? pace.first : pace.after(stride, moveShare);
     scores = scores.filter((score) => score >= level);
     [floor, attempts, aimed] = [level, 0, 0];
   }
@@ -80,5 +106,5 @@ export function stagesOf({ rungs }: Ladder, free: number, length: number): Stage
 }
 
 export function extraFor(share: number): number {
-  return Math.max(1, Math.min(100, SHARE / 2 / share));
+  return clamp(SHARE / 2 / share, 1, 100);
 }

@@ -1,8 +1,11 @@
 /** Measures how fast Curveball forgets a table, as seen through the statistic. */
+
 import { readable } from '../../../base/words.js';
 import { meanOf } from '../../../engine/estimate.js';
 import type { Doubt, Pilot } from '../../../engine/plan.js';
 import type { Tally } from '../../../engine/tally.js';
+import { averageOf } from '../../../numerics/arrays.js';
+import { clamp } from '../../../numerics/scalar.js';
 import type { MatrixTest } from '../statistics.js';
 import { ScoredWalker } from './scored-walker.js';
 
@@ -20,7 +23,7 @@ const SERIES_NANOSECONDS = 5e8;
 /** By Geyer's initial positive sequence, and never under 1. */
 export function autocorrelationTime(series: ArrayLike<number>): number {
   const values = Float64Array.from(series);
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  const mean = averageOf(values);
   const covariance = (lag: number): number => {
     let sum = 0;
     for (let i = lag; i < values.length; i++) sum += (values[i] - mean) * (values[i - lag] - mean);
@@ -51,10 +54,10 @@ export async function measureMixing(test: MatrixTest, pilot: Pilot): Promise<Mix
   const walker = new ScoredWalker(test);
   walker.seed(pilot.random());
   for (let sweep = 0; sweep < LEAST_BURN_IN_SWEEPS; sweep++) {
-    walker.call.trade(walker.sweep);
+    walker.trade(walker.sweep);
     await pilot.pause();
   }
-  const length = Math.max(64, Math.min(400, SERIES_NANOSECONDS / walker.scoreNanoseconds));
+  const length = clamp(SERIES_NANOSECONDS / walker.scoreNanoseconds, 64, 400);
   for (let stride = walker.sweep; ; stride *= 4) {
     const time = autocorrelationTime(await nextScores(walker, length, stride, pilot));
     // A series shows only memory that is short beside its own length.

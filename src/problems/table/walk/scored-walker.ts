@@ -1,8 +1,16 @@
+import { sumOf } from '../../../numerics/arrays.js';
 import { Random } from '../../../random/random.js';
 import { callStatistic, type Scoring } from '../statistics.js';
 import { Walker } from './walker.js';
 
 const GAUGE_TRADES = 200;
+
+/** How a chain that must stay above a level gets from one table to the next. */
+export interface Stride {
+  trades: number;
+  /** Each leaves half of a trade's cells where they are. Far in the tail, nearly every whole trade would be undone. */
+  halvings: number;
+}
 
 /** A walker that knows the score of its table. It starts on the observed matrix. */
 export class ScoredWalker extends Walker {
@@ -17,21 +25,21 @@ export class ScoredWalker extends Walker {
     private readonly test: Scoring & { cells: Uint8Array },
     slots = 0,
   ) {
-    const { margins, statistic } = test;
-    super(margins, { slots: slots + 2, statistic: typeof statistic === 'string' ? statistic : undefined });
+    super(test, slots + 2);
     [this.home, this.undo] = [slots, slots + 1];
     this.write(test.cells);
     this.save(this.home);
-    const [rows, named] = [margins.rows.length, typeof statistic === 'string'];
-    this.scoreNanoseconds = named ? 20 + 0.4 * rows * rows * (1 + this.rowWords) : 500 + 8 * test.cells.length;
-    const rescoring = named ? 4 * rows * (1 + this.rowWords) : this.scoreNanoseconds;
+    const [lines, named] = [this.lineOrder.length, typeof test.statistic === 'string'];
+    const pairs = 0.4 * lines * lines * (1 + this.lineWords);
+    this.scoreNanoseconds = named ? 20 + pairs + sumOf(test.margins.rows) : 500 + 8 * test.cells.length;
+    const rescoring = named ? 4 * lines * (1 + this.lineWords) : this.scoreNanoseconds;
     this.climbNanoseconds = this.tradeNanoseconds + this.dealingShare() * rescoring;
   }
 
   /** Only a trade with something to deal is scored. A fixed stream keeps this cost the same for every seed. */
   private dealingShare(): number {
     this.seed(new Random(0));
-    const dealing = this.sweep > 0 ? this.call.trade(GAUGE_TRADES) : 0;
+    const dealing = this.sweep > 0 ? this.call.trade(GAUGE_TRADES, 0) : 0;
     this.restart();
     return (dealing + 1) / GAUGE_TRADES;
   }
@@ -53,17 +61,18 @@ export class ScoredWalker extends Walker {
 
   /** Trades freely, and returns the new score. */
   wander(trades: number): number {
-    this.call.trade(trades);
+    this.trade(trades);
     return this.score();
   }
 
   /** Trades from a table that scores `start`, undoing any trade that scores below `floor`. Returns the new score. */
-  climb(trades: number, start: number, floor: number): number {
-    if (typeof this.test.statistic === 'string') return this.call.tradeAbove(trades, this.test.sign, start, floor);
+  climb({ trades, halvings }: Stride, start: number, floor: number): number {
+    const { statistic, sign } = this.test;
+    if (typeof statistic === 'string') return this.call.tradeAbove(trades, halvings, sign, start, floor);
     let current = start;
     this.save(this.undo);
     for (let i = 0; i < trades; i++) {
-      if (this.call.trade(1) === 0) continue;
+      if (this.call.trade(1, halvings) === 0) continue;
       const next = this.score();
       if (next < floor) {
         this.load(this.undo);

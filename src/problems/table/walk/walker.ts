@@ -1,62 +1,82 @@
 import tradeKernel from '../../../generated/table-trade.js';
+import { sumBy, sumOf } from '../../../numerics/arrays.js';
 import { Kernel } from '../../../random/kernel.js';
 import { type Random, STATE_WORDS } from '../../../random/random.js';
-import { fallingOrder, type Margins, sumOf } from '../margins.js';
-import { nestingWeights, STATISTIC_NAMES, type StatisticName } from '../statistics.js';
+import { fallingOrder, turnedOver } from '../margins.js';
+import { nestingWeights, type Scoring, STATISTIC_NAMES, sharedScore } from '../statistics.js';
 
 interface TradeExports {
   setUp(state: number, table: number, rows: number, bytes: number, picks: number, count: number, work: number): void;
-  setStatistic(code: number, rowSums: number, columnSums: number, weights: number): void;
-  trade(count: number): number;
+  setStatistic(code: number, rowSums: number, columnSums: number, weights: number, sharedScore: number): void;
+  trade(count: number, halvings: number): number;
   score(): number;
-  tradeAbove(count: number, sign: number, start: number, floor: number): number;
+  tradeAbove(count: number, halvings: number, sign: number, start: number, floor: number): number;
   takeMoves(): number;
 }
 
-/** Rows with more to trade are picked more often, or a long row among short ones would hardly change. */
-function picksOf(sums: readonly number[], width: number): number[] {
-  const tradable = sums.map((sum) => Math.min(sum, width - sum));
-  const mean = sumOf(tradable) / tradable.filter(Boolean).length;
-  return tradable.flatMap((cells, row) => (cells > 0 ? Array(Math.max(1, Math.floor(cells / mean))).fill(row) : []));
+/** The cells of a line that a trade can move, at most. */
+function tradable(sum: number, length: number): number {
+  return Math.min(sum, length - sum);
 }
 
-/** A table that moves by Curveball trades between its rows, with numbered slots to keep copies in. */
+/** Lines with more to trade are picked more often, or a long one among short ones would hardly change. */
+function picksOf(sums: readonly number[], length: number): number[] {
+  const cells = sums.map((sum) => tradable(sum, length));
+  const mean = sumOf(cells) / cells.filter(Boolean).length;
+  return cells.flatMap((own, line) => (own > 0 ? Array(Math.max(1, Math.floor(own / mean))).fill(line) : []));
+}
+
+/** Without a statistic a walker can only move. */
+type Setting = Pick<Scoring, 'margins' | 'byColumns'> | Scoring;
+
+/**
+ * A table that moves by Curveball trades between its lines, with numbered slots to keep copies in. The lines are its
+ * rows, or `byColumns` its columns; a cell's place is its position along its line.
+ */
 export class Walker {
-  /** A number of trades that picks every row about twice. */
+  /** A number of trades that picks every line about twice. */
   readonly sweep: number;
+  /** The cells that a line picked for a trade can give up, on average. */
+  readonly tradeSize: number;
   /** The rough cost of one trade. */
   readonly tradeNanoseconds: number;
-  /** The 64-bit words of a row. */
-  readonly rowWords: number;
   /** The kernel's own functions, which act on the current table. */
-  readonly call: TradeExports;
-  private readonly rowOrder: number[];
-  private readonly columnOrder: number[];
+  protected readonly call: TradeExports;
+  protected readonly lineOrder: number[];
+  /** The 64-bit words of a line. */
+  protected readonly lineWords: number;
+  private readonly placeOrder: number[];
   private readonly state: Uint32Array;
   /** The current table, then the slots. */
   private readonly bits: Uint32Array;
   private readonly tableLength: number;
 
-  constructor(margins: Margins, { slots = 0, statistic }: { slots?: number; statistic?: StatisticName } = {}) {
-    this.rowOrder = fallingOrder(margins.rows);
-    this.columnOrder = fallingOrder(margins.columns);
-    const rows = this.rowOrder.map((row) => margins.rows[row]);
-    const columns = this.columnOrder.map((column) => margins.columns[column]);
-    const picks = picksOf(rows, columns.length);
-    this.rowWords = Math.ceil(columns.length / 64);
-    this.tableLength = 2 * this.rowWords * rows.length;
+  constructor(
+    private readonly setting: Setting,
+    slots = 0,
+  ) {
+    const { rows: lineSums, columns: placeSums } = setting.byColumns ? turnedOver(setting.margins) : setting.margins;
+    this.lineOrder = fallingOrder(lineSums);
+    this.placeOrder = fallingOrder(placeSums);
+    const lines = this.lineOrder.map((line) => lineSums[line]);
+    const places = this.placeOrder.map((place) => placeSums[place]);
+    const picks = picksOf(lines, places.length);
+    this.lineWords = Math.ceil(places.length / 64);
+    this.tableLength = 2 * this.lineWords * lines.length;
     this.sweep = picks.length;
-    this.tradeNanoseconds = 20 + 2 * this.rowWords + (3 * sumOf(picks.map((row) => rows[row]))) / picks.length;
+    this.tradeSize = sumBy(picks, (line) => tradable(lines[line], places.length)) / Math.max(1, picks.length);
+    this.tradeNanoseconds = 20 + 3 * this.lineWords + 4 * this.tradeSize;
 
     const kernel = new Kernel<TradeExports>(tradeKernel);
-    const place = (numbers: number[]): number => kernel.place(Int32Array.from(numbers));
+    const copyIn = (numbers: number[]): number => kernel.place(Int32Array.from(numbers));
     const [state, table] = [kernel.reserve(4 * STATE_WORDS), kernel.reserve(4 * this.tableLength * (slots + 1))];
-    const work = kernel.reserve(16 * this.rowWords + 4 * columns.length);
+    const work = kernel.reserve(3 * 8 * this.lineWords + 4 * places.length);
     this.call = kernel.call;
-    this.call.setUp(state, table, rows.length, 8 * this.rowWords, place(picks), picks.length, work);
-    if (statistic) {
-      const weights = statistic === 'nodf' ? kernel.place(nestingWeights(margins)) : 0;
-      this.call.setStatistic(STATISTIC_NAMES.indexOf(statistic), place(rows), place(columns), weights);
+    this.call.setUp(state, table, lines.length, 8 * this.lineWords, copyIn(picks), picks.length, work);
+    if ('statistic' in setting && typeof setting.statistic === 'string') {
+      const code = STATISTIC_NAMES.indexOf(setting.statistic);
+      const weights = setting.statistic === 'nodf' ? kernel.place(nestingWeights(setting.margins)) : 0;
+      this.call.setStatistic(code, copyIn(lines), copyIn(places), weights, sharedScore(setting));
     }
     this.state = kernel.words(state, STATE_WORDS);
     this.bits = kernel.words(table, this.tableLength * (slots + 1));
@@ -64,6 +84,10 @@ export class Walker {
 
   seed(random: Random): void {
     random.fillWords(this.state);
+  }
+
+  trade(count: number): void {
+    this.call.trade(count, 0);
   }
 
   save(slot: number): void {
@@ -76,22 +100,26 @@ export class Walker {
 
   /** Takes a table whose cells run row after row. */
   write(cells: Uint8Array): void {
-    const { rowOrder, columnOrder, bits } = this;
+    const { lineOrder, placeOrder, bits } = this;
+    const [lineStride, placeStride] = this.setting.byColumns ? [1, lineOrder.length] : [placeOrder.length, 1];
     bits.fill(0, 0, this.tableLength);
-    for (let i = 0; i < rowOrder.length; i++) {
-      const from = rowOrder[i] * columnOrder.length;
-      const to = 2 * this.rowWords * i;
-      for (let j = 0; j < columnOrder.length; j++) bits[to + (j >> 5)] |= cells[from + columnOrder[j]] << j;
+    for (let i = 0; i < lineOrder.length; i++) {
+      const from = lineOrder[i] * lineStride;
+      const to = 2 * this.lineWords * i;
+      for (let j = 0; j < placeOrder.length; j++) bits[to + (j >> 5)] |= cells[from + placeOrder[j] * placeStride] << j;
     }
   }
 
   /** Calls `visit` for each one of the current table. */
   forEachOne(visit: (row: number, column: number) => void): void {
-    const { rowOrder, columnOrder, bits } = this;
-    for (let i = 0, at = 0; i < rowOrder.length; i++) {
-      for (let word = 0; word < 2 * this.rowWords; word++) {
+    const { lineOrder, placeOrder, bits } = this;
+    const { byColumns } = this.setting;
+    for (let i = 0, at = 0; i < lineOrder.length; i++) {
+      for (let word = 0; word < 2 * this.lineWords; word++) {
         for (let rest = bits[at++] | 0; rest !== 0; rest &= rest - 1) {
-          visit(rowOrder[i], columnOrder[32 * word + 31 - Math.clz32(rest & -rest)]);
+          const place = placeOrder[32 * word + 31 - Math.clz32(rest & -rest)];
+          if (byColumns) visit(place, lineOrder[i]);
+          else visit(lineOrder[i], place);
         }
       }
     }
@@ -99,7 +127,8 @@ export class Walker {
 
   /** The current table, as new arrays. */
   rows(): number[][] {
-    const rows = this.rowOrder.map(() => new Array<number>(this.columnOrder.length).fill(0));
+    const { margins } = this.setting;
+    const rows = margins.rows.map(() => new Array<number>(margins.columns.length).fill(0));
     this.forEachOne((row, column) => {
       rows[row][column] = 1;
     });
