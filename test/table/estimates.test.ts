@@ -3,17 +3,19 @@ import { estimate } from '../../src/index.js';
 import { runsDoubts } from '../../src/problems/table/batches.js';
 import { fillingDoubts } from '../../src/problems/table/sis/plan.js';
 import { Settling } from '../../src/problems/table/sis/settling.js';
-import { autocorrelationTime } from '../../src/problems/table/walk/mixing.js';
+import { buildLadder } from '../../src/problems/table/walk/ladder.js';
+import { matrixTest } from '../../src/problems/table/read.js';
+import { autocorrelationTime, measureMixing } from '../../src/problems/table/walk/mixing.js';
 import { Random } from '../../src/random/random.js';
 import { cases } from '../../validate/cases/table.js';
 import { expectClose, expectRight } from '../support/known.js';
-import { madeUpMatrix, QUICK, sumsOf } from './support.js';
+import { madeUpMatrix, QUICK, sumsOf, testPilot, total } from './support.js';
 
 const named = (name) => cases.find((known) => known.name === name);
 const codes = ({ reasons }) => reasons.map(({ code }) => code);
 const run = (name, options) => estimate(named(name).problem, { ...QUICK, precision: 0.05, ...options });
 
-test.each(cases)('auto is right on $name', async ({ name, value }) => {
+test.each(cases.filter(({ name }) => !name.endsWith('-far')))('auto is right on $name', async ({ name, value }) => {
   expectRight(await run(name, { precision: 0.2 }), value);
 });
 
@@ -50,6 +52,16 @@ test("splitting climbs on a user's function", async () => {
   const result = await estimate({ ...problem, statistic }, { ...QUICK, precision: 0.5 });
   expect(result.method).toBe('splitting');
   expectRight(result, 20 / 297_200);
+});
+
+test('splitting halves its trades to climb far on a wide matrix', async () => {
+  const { problem, value } = named('wide-s2-far');
+  const scoring = { margins: sumsOf(problem.data), statistic: 's2', sign: 1, byColumns: false };
+  const [matrix, pilot] = [matrixTest(scoring, Uint8Array.from(problem.data.flat())), testPilot()];
+  const { rungs, complete } = await buildLadder(matrix, await measureMixing(matrix, pilot), pilot);
+  expect(complete).toBe(true);
+  expect(rungs.at(-1).stride.halvings).toBeGreaterThan(0);
+  expect(Math.abs(total(rungs.map(({ share }) => Math.log10(share))) - Math.log10(value))).toBeLessThan(1.5);
 });
 
 test('a simulated test reports the null mean and the effect size', async () => {
