@@ -38,7 +38,10 @@ function suitsTilting(sum: ScalarSum): sum is ScalarSum<number> {
 async function scalarStudy(sum: ScalarSum): Promise<Study> {
   if (!suitsTilting(sum)) return compoundStudy(sum);
   const capped = (): Offer => compoundStudy(sum).offers.find(({ info }) => info === cappedMethod) as Offer;
-  return fixedStudy(sum, { info: cappedMethod, offer: capped });
+  return fixedStudy(sum, {
+    skewed: { info: cappedMethod, offer: capped },
+    solveOnGrids: async (effort, clock) => (await import('./compound/exact/solve.js')).solveOnGrids(sum, effort, clock),
+  });
 }
 
 async function study(problem: SumProblem, reader: Reader): Promise<Study> {

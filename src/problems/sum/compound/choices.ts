@@ -2,15 +2,16 @@
 import type { Pilot } from '../../../engine/plan.js';
 import { logSum } from '../../../numerics/log-space.js';
 import type { Choice } from '../../kind.js';
-import { canStopAt } from '../fixed/methods/all-pairs.js';
+import { logGuessOf } from '../chernoff.js';
+import { PAIRS_CHOICE, suitsPairs } from '../pairs.js';
 import { allPairsMethod, isBellShaped } from './all-pairs.js';
 import { oneJumpSuffices, probe } from './big-jump.js';
 import { MOST_CAPPED_GROUPS } from './capped/scheme.js';
 import type { CompoundModel, Side } from './model.js';
-import { isHeavy, saddleTilt, totalCumulant } from './parts.js';
+import { isHeavy, saddleTilt } from './parts.js';
 import { drawEndings, type Scheme } from './scheme.js';
 import { MOST_SEQUENTIAL_GROUPS, sequentialScheme } from './sequential.js';
-import { staticScheme } from './tilting.js';
+import { chernoffAt, staticScheme } from './tilting.js';
 
 const TRIALS = 256;
 /** How far the answer may lie below the saddle-point approximation, as a logarithm, for tilting to be at home. */
@@ -39,8 +40,7 @@ const CRUDE: Choice = { method: 'crude', why: 'No other method takes so many gro
 async function logDeficit(scheme: Scheme, { parts, cut }: Side, pilot: Pilot): Promise<number> {
   const tilt = saddleTilt(parts, cut);
   if (tilt === 0) return 0;
-  const { value, variance } = totalCumulant(parts, tilt);
-  const logApproximation = value - tilt * cut - Math.log(2 + 2.5 * tilt * Math.sqrt(variance));
+  const logApproximation = logGuessOf(chernoffAt(parts, cut, tilt));
   const { tuning } = await scheme.tune(parts, cut, pilot);
   const endings = await drawEndings(scheme.walker(parts, tuning)(pilot.random()), TRIALS, pilot);
   return logApproximation - logSum(endings.map((ending) => ending.logTail(cut))) + Math.log(TRIALS);
@@ -62,8 +62,8 @@ async function rankedByTrial({ parts, sides }: CompoundModel, pilot: Pilot): Pro
 }
 
 export async function* compoundChoices(model: CompoundModel, pilot: Pilot): AsyncIterable<Choice> {
-  if (canStopAt(pilot.budget.samples) && !allPairsMethod.refusal?.(model, {}) && isBellShaped(model.sides[0])) {
-    yield { method: 'all-pairs', why: 'The tilted sum is bell-shaped, so each draw can be paired with many others.' };
+  if (suitsPairs(pilot.budget) && !allPairsMethod.refusal?.(model, {}) && isBellShaped(model.sides[0])) {
+    yield PAIRS_CHOICE;
   }
   yield* await rankedByTrial(model, pilot);
 }

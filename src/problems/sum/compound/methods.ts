@@ -1,12 +1,14 @@
 /** The estimators for random counts, heavy tails and quantiles. Each serves thresholds and `tail` alike. */
 import { readable } from '../../../base/words.js';
+import { meanOf } from '../../../engine/estimate.js';
 import type { Doubt, Pilot, Plan } from '../../../engine/plan.js';
 import { task } from '../../../engine/sampler.js';
 import type { Tally } from '../../../engine/tally.js';
 import { sumBy } from '../../../numerics/arrays.js';
 import { logSum } from '../../../numerics/log-space.js';
 import type { Method } from '../../method.js';
-import { looseBound } from '../loose-bound.js';
+import { type Chernoff, looseBoundDoubts, unionBound } from '../chernoff.js';
+import { CRUDE } from '../crude.js';
 import { allPairsMethod } from './all-pairs.js';
 import { asmussenKroeseScheme } from './asmussen-kroese.js';
 import { type Probe, probe, unseenJumps } from './big-jump.js';
@@ -17,7 +19,7 @@ import { locateQuantile } from './quantile/locate.js';
 import { hasInfiniteShortfall, quantilePlan } from './quantile/plan.js';
 import { aimOf, type Scheme, samplerOf, type Tuned } from './scheme.js';
 import { MOST_SEQUENTIAL_GROUPS, sequentialScheme } from './sequential.js';
-import { crudeScheme, staticScheme } from './tilting.js';
+import { CURE_FOR_TILTS, crudeScheme, NO_TILT, staticScheme } from './tilting.js';
 
 /** A second large term, too rare to have been drawn, would raise a weight about this many times. */
 const SECOND_JUMP_EFFECT = 4;
@@ -25,7 +27,7 @@ const SECOND_JUMP_EFFECT = 4;
 /** A plan, and for each column that starts an aim, the tails that it adds up and their Chernoff bound. */
 interface Aimed {
   plan: Plan;
-  columns: { column: number; sides: Pick<Side, 'parts' | 'cut'>[]; logChernoff: number }[];
+  columns: { column: number; sides: Pick<Side, 'parts' | 'cut'>[]; chernoff?: Chernoff }[];
 }
 
 async function thresholdPlan(scheme: Scheme, { sides }: CompoundModel, pilot: Pilot): Promise<Aimed> {
@@ -40,7 +42,7 @@ async function thresholdPlan(scheme: Scheme, { sides }: CompoundModel, pilot: Pi
   };
   return {
     plan,
-    columns: [{ column: 0, sides, logChernoff: logSum(tuned.map((each) => each.logChernoff ?? -Infinity)) }],
+    columns: [{ column: 0, sides, chernoff: unionBound(tuned.flatMap((each) => each.chernoff ?? [])) }],
   };
 }
 
@@ -53,7 +55,7 @@ async function aimedPlan(scheme: Scheme, model: CompoundModel, pilot: Pilot): Pr
   const columns = stretches.map(({ tuned, thresholds: [first] }) => ({
     column: all.indexOf(first) * (hasInfiniteShortfall(parts) ? 1 : 2),
     sides: [{ parts, cut: spacing.above(first) }],
-    logChernoff: tuned.logChernoff ?? -Infinity,
+    chernoff: tuned.chernoff,
   }));
   return { plan: quantilePlan(scheme, quantile, stretches), columns };
 }
@@ -82,13 +84,9 @@ function checked(
 
 async function tiltingPlan(scheme: Scheme, model: CompoundModel, pilot: Pilot): Promise<Plan> {
   const aimed = await aimedPlan(scheme, model, pilot);
-  return checked(aimed, ({ column, logChernoff }, tally) =>
-    looseBound(
-      tally,
-      column,
-      logChernoff,
-      scheme === cappedScheme ? 'draw more samples' : 'use the method capped-tilting',
-    ),
+  const cure = scheme === cappedScheme ? 'draw more samples' : CURE_FOR_TILTS;
+  return checked(aimed, ({ column, chernoff }, tally) =>
+    chernoff ? looseBoundDoubts(chernoff, tally.replications, meanOf(tally, column), cure) : [],
   );
 }
 
@@ -105,7 +103,7 @@ async function asmussenKroesePlan(model: CompoundModel, pilot: Pilot): Promise<P
 }
 
 function needsLightTails({ sides }: CompoundModel): string | undefined {
-  return sides.some(({ parts }) => isHeavy(parts)) ? 'a heavy tail has no exponential tilt' : undefined;
+  return sides.some(({ parts }) => isHeavy(parts)) ? NO_TILT : undefined;
 }
 
 function needsFewGroups({ parts }: CompoundModel, most: number): string | undefined {
@@ -140,10 +138,7 @@ export const cappedMethod: Method<CompoundModel> = {
 
 export const compoundMethods: readonly Method<CompoundModel>[] = [
   {
-    name: 'crude',
-    summary: 'Draws sums as they come.',
-    source: 'Plain Monte Carlo',
-    guarantee: 'Needs about 1/p replications for each hit.',
+    ...CRUDE,
     samplers: [samplerOf(crudeScheme)],
     plan: (model, _options, pilot) => planOf(crudeScheme, model, pilot),
   },

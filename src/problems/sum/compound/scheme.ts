@@ -3,6 +3,8 @@ import type { Clock } from '../../../engine/plan.js';
 import type { Sampler, SamplerDefinition } from '../../../engine/sampler.js';
 import { logAdd } from '../../../numerics/log-space.js';
 import type { Random } from '../../../random/random.js';
+import type { Chernoff } from '../chernoff.js';
+import { reusedArray } from '../reused.js';
 import type { Group } from '../scalar.js';
 import { Ending } from './ending.js';
 import { groupsOf, logEmpty, type Part, partsOf } from './parts.js';
@@ -19,7 +21,7 @@ export interface Tuned<Tuning> {
   /** No weight is larger. */
   logWeightBound?: number;
   /** Chernoff's bound on the answer, for a scheme whose weights can come near it. */
-  logChernoff?: number;
+  chernoff?: Chernoff;
 }
 
 export interface Scheme<Tuning = unknown> {
@@ -52,33 +54,45 @@ export function logLeftOut(scheme: Scheme, parts: readonly Part[], cut: number):
   return scheme.leavesOutEmpty && cut < 0 ? logEmpty(parts) : -Infinity;
 }
 
-function createSampler<Tuning>(scheme: Scheme<Tuning>, { aims, layout }: Aims<Tuning>): Sampler {
-  const prepared = aims.map(({ groups, tuning, cuts }) => {
-    const parts = partsOf(groups);
-    return { walker: scheme.walker(parts, tuning), cuts, leftOut: cuts.map((cut) => logLeftOut(scheme, parts, cut)) };
-  });
+/** Adds exp(log) to every weight. */
+function addToAll(logs: Float64Array, log: number): void {
+  if (log > -Infinity) for (let i = 0; i < logs.length; i++) logs[i] = logAdd(logs[i], log);
+}
+
+/** Draws one aim's columns: the tail at each cut, each followed by its excess if that is wanted. */
+function aimSampler<Tuning>(
+  scheme: Scheme<Tuning>,
+  { groups, tuning, cuts }: Aim<Tuning>,
+  withExcess: boolean,
+): (random: Random, count: number) => Float64Array[] {
+  const parts = partsOf(groups);
+  const walker = scheme.walker(parts, tuning);
+  const leftOut = cuts.map((cut) => logLeftOut(scheme, parts, cut));
+  const [tailArrays, excessArrays] = [cuts.map(reusedArray), withExcess ? cuts.map(reusedArray) : []];
   const ending = new Ending();
   return (random, count) => {
-    const columns: Float64Array[] = [];
-    for (const { walker, cuts, leftOut } of prepared) {
-      const walk = walker(random);
-      const tails = cuts.map(() => new Float64Array(count));
-      const excesses = layout === 'shortfalls' ? cuts.map(() => new Float64Array(count)) : [];
-      for (let i = 0; i < count; i++) {
-        ending.reset();
-        walk(ending);
-        for (let k = 0; k < tails.length; k++) tails[k][i] = ending.logTail(cuts[k]);
-        for (let k = 0; k < excesses.length; k++) excesses[k][i] = ending.logExcess(cuts[k]);
-      }
-      leftOut.forEach((log, k) => {
-        const added = (logs: Float64Array, extra: number): Float64Array =>
-          log === -Infinity ? logs : logs.map((value) => logAdd(value, extra));
-        columns.push(added(tails[k], log));
-        if (layout === 'shortfalls') columns.push(added(excesses[k], log + Math.log(-cuts[k])));
-      });
+    const walk = walker(random);
+    const [tails, excesses] = [tailArrays, excessArrays].map((arrays) => arrays.map((array) => array(count)));
+    for (let i = 0; i < count; i++) {
+      ending.reset();
+      walk(ending);
+      for (let k = 0; k < tails.length; k++) tails[k][i] = ending.logTail(cuts[k]);
+      for (let k = 0; k < excesses.length; k++) excesses[k][i] = ending.logExcess(cuts[k]);
     }
+    for (const [k, logs] of tails.entries()) addToAll(logs, leftOut[k]);
+    for (const [k, logs] of excesses.entries()) addToAll(logs, leftOut[k] + Math.log(Math.abs(cuts[k])));
+    return withExcess ? tails.flatMap((logs, k) => [logs, excesses[k]]) : tails;
+  };
+}
+
+function createSampler<Tuning>(scheme: Scheme<Tuning>, { aims, layout }: Aims<Tuning>): Sampler {
+  const samplers = aims.map((aim) => aimSampler(scheme, aim, layout === 'shortfalls'));
+  return (random, count) => {
+    const columns = samplers.flatMap((sampler) => sampler(random, count));
     if (layout !== 'either') return { columns: columns.map((logs) => ({ logs })) };
-    return { columns: [{ logs: columns.reduce((sum, logs) => sum.map((log, i) => logAdd(log, logs[i]))) }] };
+    const [logs, ...others] = columns;
+    for (const other of others) for (let i = 0; i < count; i++) logs[i] = logAdd(logs[i], other[i]);
+    return { columns: [{ logs }] };
   };
 }
 

@@ -9,10 +9,12 @@ import { logAdd, logSum } from '../../../numerics/log-space.js';
 import { aliasTable, pickAlias } from '../../../random/alias.js';
 import type { Random } from '../../../random/random.js';
 import { Stock } from '../../../random/stock.js';
+import { usualLogSlack } from '../chernoff.js';
+import { checkTerms } from '../count.js';
 import type { Ending } from './ending.js';
 import { highestTilt, logMoment, type Part, saddleTilt, tiltScale, totalCumulant } from './parts.js';
 import { lazily, type Scheme, type Tuned, type Walker } from './scheme.js';
-import { logNormaliser, termFill, tiltedTerms } from './tilting.js';
+import { chernoffAt, termFill, tiltedTerms } from './tilting.js';
 
 /** Counts from `low` on, each with about the probability that it has given the event. */
 interface CountTable {
@@ -69,7 +71,7 @@ function countTable(
     if ((n && n * term.max) < cut) return -Infinity;
     const bounds = tilts.map((tilt, k) => n * logMoments[k] - tilt * cut);
     const best = bounds.indexOf(Math.min(...bounds));
-    return bounds[best] - Math.log1p(2.5 * tilts[best] * deviations(best) * Math.sqrt(n));
+    return bounds[best] - usualLogSlack(tilts[best], deviations(best) * Math.sqrt(n));
   });
   const logs = logChances.map((log, i) => log + count.logAtom(low + i));
   const logTotal = logSum(logs);
@@ -80,7 +82,7 @@ function countTable(
 
 function tune(parts: readonly Part[], cut: number): Tuned<Tuning> {
   const tilt = saddleTilt(parts, cut);
-  const terms = tiltedTerms(parts, tilt);
+  const terms = checkTerms(tiltedTerms(parts, tilt));
   const tilts = tiltsAround(parts, tilt);
   const logMoments = parts.map(({ term }) => tilts.map((each) => logMoment(term, each)));
   // Coarse terms go first, so that fine ones can make up for them.
@@ -92,7 +94,7 @@ function tune(parts: readonly Part[], cut: number): Tuned<Tuning> {
   return {
     tuning: table ? { ...tuning, table } : tuning,
     nanoseconds,
-    logChernoff: logNormaliser(parts, tilt) - tilt * cut,
+    chernoff: chernoffAt(parts, cut, tilt),
   };
 }
 

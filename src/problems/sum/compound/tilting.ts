@@ -5,9 +5,13 @@
 import type { Fill } from '../../../distributions/distribution.js';
 import { sumBy } from '../../../numerics/arrays.js';
 import { Stock } from '../../../random/stock.js';
+import { type Chernoff, usualLogSlack } from '../chernoff.js';
 import { checkTerms } from '../count.js';
-import { logMoment, type Part, saddleTilt } from './parts.js';
+import { logMoment, type Part, saddleTilt, totalCumulant } from './parts.js';
 import type { Scheme, Tuned, Walker } from './scheme.js';
+
+export const NO_TILT = 'a heavy tail has no exponential tilt';
+export const CURE_FOR_TILTS = 'use the method capped-tilting';
 
 export function termFill({ term }: Part, tilt: number): Fill {
   return tilt === 0 ? (random, out) => term.fill(random, out) : term.tilted(tilt);
@@ -15,15 +19,20 @@ export function termFill({ term }: Part, tilt: number): Fill {
 
 /** The mean number of terms under a tilt. */
 export function tiltedTerms(parts: readonly Part[], tilt: number): number {
-  return checkTerms(sumBy(parts, ({ term, count }) => count.cumulant(logMoment(term, tilt)).mean));
+  return sumBy(parts, ({ term, count }) => count.cumulant(logMoment(term, tilt)).mean);
 }
 
 export function logNormaliser(parts: readonly Part[], tilt: number): number {
   return sumBy(parts, ({ term, count }) => count.cumulant(logMoment(term, tilt)).value);
 }
 
+export function chernoffAt(parts: readonly Part[], cut: number, tilt: number): Chernoff {
+  const spread = tilt && Math.sqrt(totalCumulant(parts, tilt).variance);
+  return { logBound: logNormaliser(parts, tilt) - tilt * cut, logSlack: usualLogSlack(tilt, spread) };
+}
+
 function tuned(parts: readonly Part[], cut: number, tilt: number): Tuned<number> {
-  const nanoseconds = 40 * parts.length + 8 * tiltedTerms(parts, tilt);
+  const nanoseconds = 40 * parts.length + 8 * checkTerms(tiltedTerms(parts, tilt));
   return { tuning: tilt, nanoseconds, logWeightBound: logNormaliser(parts, tilt) - tilt * cut };
 }
 
@@ -51,8 +60,8 @@ export const staticScheme: Scheme<number> = {
   id: 'static',
   leavesOutEmpty: false,
   tune(parts, cut): Tuned<number> {
-    const tilted = tuned(parts, cut, saddleTilt(parts, cut));
-    return { ...tilted, logChernoff: tilted.logWeightBound };
+    const tilt = saddleTilt(parts, cut);
+    return { ...tuned(parts, cut, tilt), chernoff: chernoffAt(parts, cut, tilt) };
   },
   walker,
 };

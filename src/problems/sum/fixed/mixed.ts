@@ -1,7 +1,7 @@
 /** One walk for each tail, mixed in fixed or random proportions (Ridder and Taimre, section 2.2). */
-import type { Draws, Sampler, SamplerDefinition } from '../../../engine/sampler.js';
+import type { Sampler, SamplerDefinition } from '../../../engine/sampler.js';
 import { aliasTable, pickAlias } from '../../../random/alias.js';
-import type { Random } from '../../../random/random.js';
+import { reusedArray } from '../reused.js';
 import { summedLaw } from './laws.js';
 import { likeWalk } from './like/walk.js';
 import type { Side } from './side.js';
@@ -14,7 +14,7 @@ export interface Mixed {
   sides: Side[];
   steering: Steering;
   shares: number[];
-  random: boolean;
+  atRandom: boolean;
 }
 
 /** Past this many like terms it pays to draw a whole stage at once, where the family allows. */
@@ -40,33 +40,44 @@ export function costOfWalk(side: Side, steering: Steering): { nanoseconds: numbe
   return { nanoseconds, batch };
 }
 
-function inFixedShares(walks: Walk[], [share]: number[], random: Random, count: number): Draws {
-  const first = walks.length === 1 ? count : Math.max(1, Math.min(count - 1, Math.round(share * count)));
-  const columns = walks.map((walk, i) => {
-    const logs = new Float64Array(i === 0 ? first : count - first);
-    walk(random, logs);
-    return { logs };
-  });
-  return { columns };
+/** One column for each of one or two walks. */
+function inFixedShares(walks: Walk[], [share]: number[]): Sampler {
+  const arrays = walks.map(reusedArray);
+  const columns = walks.map((_, i) => ({ logs: arrays[i](0) }));
+  const draws = { columns };
+  return (random, count) => {
+    const first = walks.length === 1 ? count : Math.max(1, Math.min(count - 1, Math.round(share * count)));
+    for (let i = 0; i < walks.length; i++) {
+      columns[i].logs = arrays[i](i === 0 ? first : count - first);
+      walks[i](random, columns[i].logs);
+    }
+    return draws;
+  };
 }
 
-export function inRandomShares(walks: Walk[], shares: number[], random: Random, count: number): Draws {
+export function inRandomShares(walks: Walk[], shares: number[]): Sampler {
   const table = aliasTable(shares);
   const counts = new Int32Array(walks.length);
-  const logs = random.fillUniform(new Float64Array(count));
-  for (let i = 0; i < count; i++) counts[pickAlias(table, logs[i])]++;
-  for (let which = 0, start = 0; which < walks.length; start += counts[which++]) {
-    const part = logs.subarray(start, start + counts[which]);
-    if (part.length > 0) walks[which](random, part);
-    for (let i = 0; i < part.length; i++) part[i] -= Math.log(shares[which]);
-  }
-  return { columns: [{ logs }] };
+  const logsFor = reusedArray();
+  return (random, count) => {
+    const logs = random.fillUniform(logsFor(count));
+    counts.fill(0);
+    for (let i = 0; i < count; i++) counts[pickAlias(table, logs[i])]++;
+    for (let which = 0, start = 0; which < walks.length; start += counts[which++]) {
+      if (counts[which] === 0) continue;
+      const part = logs.subarray(start, start + counts[which]);
+      walks[which](random, part);
+      const logShare = Math.log(shares[which]);
+      for (let i = 0; i < part.length; i++) part[i] -= logShare;
+    }
+    return { columns: [{ logs }] };
+  };
 }
 
 export const mixedSampler: SamplerDefinition<Mixed> = {
   id: 'fixed-mixed',
-  create({ sides, steering, shares, random: atRandom }): Sampler {
+  create({ sides, steering, shares, atRandom }): Sampler {
     const walks = sides.map((side) => walkOf(side, steering));
-    return (random, count) => (atRandom ? inRandomShares : inFixedShares)(walks, shares, random, count);
+    return (atRandom ? inRandomShares : inFixedShares)(walks, shares);
   },
 };

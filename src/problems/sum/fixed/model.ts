@@ -1,12 +1,14 @@
 /** What the estimators of a fixed sum are given, and the checks that they share. */
 import { readable } from '../../../base/words.js';
-import { type Estimate, relativeError } from '../../../engine/estimate.js';
+import { sumOfMeans } from '../../../engine/estimate.js';
 import type { Doubt } from '../../../engine/plan.js';
+import type { Tally } from '../../../engine/tally.js';
 import { sumBy } from '../../../numerics/arrays.js';
+import { looseBoundDoubts } from '../chernoff.js';
 import { MOST_DRAWN } from '../count.js';
 import type { Frame } from './frame.js';
 import { summedLaw } from './laws.js';
-import { type Side, sideOf, usualSlack } from './side.js';
+import { type Side, sideOf } from './side.js';
 import { type Stratum, strataOf } from './strata.js';
 import { likeTerms } from './terms.js';
 
@@ -47,33 +49,12 @@ export function unfitForSteps({ frame }: FixedSum): string | undefined {
   return group.count > MOST_STEPS ? `it takes at most ${readable(MOST_STEPS)} terms` : undefined;
 }
 
-/** A bound on the weights of some draws, and by how much it would pass the answer were the sum bell-shaped. */
-interface WeightBound {
-  logBound: number;
-  slack: number;
-  draws: number;
-}
+export const CURE_FOR_JUMPS = 'try the method jump-strata or exact';
 
-export function boundsOf(sides: Side[], shares: number[], draws: number): WeightBound[] {
-  return sides.map((side, i) => ({ logBound: side.logBound, slack: usualSlack(side), draws: shares[i] * draws }));
-}
-
-/** Chernoff's bound may pass the estimate by this many times the usual before the tilt is suspect. */
-const TOLERATED_SLACK = 10;
-
-/**
- * No weight passes Chernoff's bound, so paths too rare to have been drawn hold about bound / draws at most. That
- * matters only where the bound is far looser than a bell-shaped sum would make it: the tilt then aims at a mean
- * that lies between the ways to the event, and may miss one of them.
- */
-export function looseBoundDoubts(bounds: WeightBound[], estimate: Estimate): Doubt[] {
-  const error = relativeError(estimate);
-  if (error === Infinity) return [];
-  const ratios = bounds.map(({ logBound }) => Math.exp(logBound - estimate.value.log));
-  const loose = ratios.find((ratio, i) => ratio > TOLERATED_SLACK * bounds[i].slack && ratio > error * bounds[i].draws);
-  if (loose === undefined) return [];
-  const message =
-    `A path too rare to have been drawn could weigh ${readable(loose, 2)} times the estimate, as happens when the ` +
-    'sum moves in a few large jumps; try --method jump-strata or exact.';
-  return [{ code: 'loose-bound', message, curable: loose < 1e4 }];
+/** Doubts a run whose draws went to the sides in these shares, where a side's bound is loose. */
+export function sideDoubts(sides: Side[], shares: number[], tally: Tally): Doubt[] {
+  const estimate = sumOfMeans(tally);
+  return sides
+    .flatMap((side, i) => looseBoundDoubts(side, shares[i] * tally.replications, estimate, CURE_FOR_JUMPS))
+    .slice(0, 1);
 }

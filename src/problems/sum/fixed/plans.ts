@@ -4,11 +4,12 @@ import type { Doubt, Pilot, Plan } from '../../../engine/plan.js';
 import { task } from '../../../engine/sampler.js';
 import type { Tally } from '../../../engine/tally.js';
 import type { Method, MethodInfo, MethodOptions, OptionSpec } from '../../method.js';
+import { logGuessOf } from '../chernoff.js';
 import { hasLargeJumps, strataPlan } from './methods/jump-strata.js';
 import { costOfWalk, mixedSampler } from './mixed.js';
-import { boundsOf, type FixedSum, looseBoundDoubts, tooManyToDraw, unfitForSteps } from './model.js';
+import { type FixedSum, sideDoubts, tooManyToDraw, unfitForSteps } from './model.js';
 import { SHARINGS, sharesOf } from './shares.js';
-import { type Side, usualSlack } from './side.js';
+import type { Side } from './side.js';
 import { type Scheme, steeredSampler } from './steered.js';
 import { countOfTerms } from './terms.js';
 import type { Steering } from './walk.js';
@@ -45,15 +46,14 @@ export function steeredPlan(model: FixedSum, scheme: Scheme): Plan {
   return {
     task: task(steeredSampler, { group, aims, scheme }),
     nanoseconds: 50 + 30 * group.count,
-    examine: (tally) => looseBoundDoubts(boundsOf(sides, shares, tally.replications), meanOf(tally)),
+    examine: (tally) => sideDoubts(sides, shares, tally),
   };
 }
 
 /** The tails that could hold over a hundredth of the answer. The few walks to another would only raise false doubts. */
 function tailsThatMatter(sides: Side[], tally: Tally): number[] {
   const least = sumOfMeans(tally).value.log + Math.log(0.01);
-  const likely = (i: number): number => sides[i].logBound - Math.log(usualSlack(sides[i]));
-  return [...sides.keys()].filter((i) => Math.max(likely(i), meanOf(tally, i).value.log) >= least);
+  return [...sides.keys()].filter((i) => Math.max(logGuessOf(sides[i]), meanOf(tally, i).value.log) >= least);
 }
 
 /** With a conditional last term a walk can only end in its own tail, so mixed densities come to random mixing. */
@@ -79,18 +79,18 @@ function walkPlan(model: FixedSum, steering: Steering, options: MethodOptions): 
   const shares = sharesOf(sides, options.shares as (typeof SHARINGS)[number], options.eta as number);
   if (mixesDensities(model, steering, options))
     return steeredPlan(model, { name: 'density', rule: steering.rule, shares });
-  const random = sides.length > 1 && options.mixing !== 'deterministic';
+  const atRandom = sides.length > 1 && options.mixing !== 'deterministic';
   const bounded = steering.rule === 'static' || steering.rule === 'in';
   return {
-    task: task(mixedSampler, { sides, steering, shares, random }),
+    task: task(mixedSampler, { sides, steering, shares, atRandom }),
     ...costOfWalk(sides[shares[0] < 0.5 ? 1 : 0], steering),
     logWeightBound: bounded && sides.length === 1 ? sides[0].logBound : undefined,
     // One term, conditioned on, leaves nothing to chance.
-    unseenEffect: steering.conditional && !random && countOfTerms(model.frame.terms) === 1 ? 0 : undefined,
+    unseenEffect: steering.conditional && !atRandom && countOfTerms(model.frame.terms) === 1 ? 0 : undefined,
     conclude: sumOfMeans,
     watch: (tally) => (tally.columns.length > 1 ? tailsThatMatter(sides, tally) : [0]),
     async examine(tally, pilot): Promise<Doubt[]> {
-      const doubts = looseBoundDoubts(boundsOf(sides, shares, tally.replications), sumOfMeans(tally));
+      const doubts = sideDoubts(sides, shares, tally);
       return doubts.length > 0 && (await confirmedByStrata(model, tally, pilot)) ? [] : doubts;
     },
   };

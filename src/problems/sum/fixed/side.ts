@@ -2,11 +2,13 @@
 import { distributionOf } from '../../../distributions/build.js';
 import type { Law } from '../../../distributions/law.js';
 import { sumOf } from '../../../numerics/arrays.js';
+import { type Chernoff, usualLogSlack } from '../chernoff.js';
 import type { Frame, Tail } from './frame.js';
 import { mapFinite, moved } from './laws.js';
 import { NO_COINS, saddleOf, type Terms, totalOf } from './terms.js';
 
-export interface Side {
+/** No weight of a tilt that can turn off passes its bound. */
+export interface Side extends Chernoff {
   terms: Terms;
   threshold: number;
   /** The terms are whole numbers, and the threshold lies halfway between two. */
@@ -17,8 +19,6 @@ export interface Side {
   tilt: number;
   /** The sum's standard deviation under that tilt. */
   spread: number;
-  /** Chernoff's bound on the probability. No weight of a tilt that can turn off is larger. */
-  logBound: number;
 }
 
 /** exp(-40) is below a double's rounding. */
@@ -81,15 +81,12 @@ export function upperSide(whole: Terms, threshold: number, lattice: boolean): Si
   // No tilt takes the mean to the very end of the range.
   const target = lattice ? Math.min(threshold + 0.5, total.max - 0.05) : threshold;
   const { tilt, value, variance } = saddleOf(total, target);
-  return { terms, threshold, lattice, target, tilt, spread: Math.sqrt(variance), logBound: value - tilt * target };
+  const spread = Math.sqrt(variance);
+  const bound = { logBound: value - tilt * target, logSlack: usualLogSlack(tilt, spread) };
+  return { terms, threshold, lattice, target, tilt, spread, ...bound };
 }
 
 export function sideOf({ terms, lattice }: Frame, { sign, threshold }: Tail): Side {
   const upper = sign > 0 ? { terms, threshold } : turned(terms, threshold);
   return upperSide(upper.terms, upper.threshold, lattice);
-}
-
-/** By how much Chernoff's bound passes the probability when the tilted sum is about normal. */
-export function usualSlack({ tilt, spread }: Side): number {
-  return 2 + tilt * spread * Math.sqrt(2 * Math.PI);
 }

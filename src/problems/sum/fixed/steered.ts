@@ -5,6 +5,7 @@ import type { Sampler, SamplerDefinition } from '../../../engine/sampler.js';
 import { logAdd } from '../../../numerics/log-space.js';
 import { logistic } from '../../../numerics/scalar.js';
 import type { Random } from '../../../random/random.js';
+import { reusedArray } from '../reused.js';
 import type { Group } from '../scalar.js';
 import type { Tail } from './frame.js';
 import { MARGIN, RUNGS, stepTo, tiltOfRung } from './ladder.js';
@@ -166,9 +167,11 @@ export const steeredSampler: SamplerDefinition<Steered> = {
   create({ group, aims, scheme }): Sampler {
     const rungs = new Rungs(group, aims);
     const walk = walkerOf(scheme);
+    const logsFor = reusedArray();
     return (random, count) => {
       rungs.forgetDraws();
-      const logs = new Float64Array(count).map(() => walk(random, rungs, group.count, aims[0], aims[aims.length - 1]));
+      const logs = logsFor(count);
+      for (let i = 0; i < count; i++) logs[i] = walk(random, rungs, group.count, aims[0], aims[aims.length - 1]);
       return { columns: [{ logs }] };
     };
   },

@@ -6,9 +6,10 @@ import { wideFromLog } from '../../../numerics/wide.js';
 import type { Choice, Study } from '../../kind.js';
 import { type MethodInfo, type Offer, offers } from '../../method.js';
 import { thresholdsAround } from '../nearby.js';
+import { PAIRS_CHOICE, suitsPairs } from '../pairs.js';
 import { questionOf, type ScalarSum } from '../scalar.js';
 import { type Frame, frameOf } from './frame.js';
-import { allPairs, canStopAt, isBellShaped } from './methods/all-pairs.js';
+import { allPairs, isBellShaped } from './methods/all-pairs.js';
 import { hasLargeJumps } from './methods/jump-strata.js';
 import { fixedMethods } from './methods.js';
 import { type FixedSum, fixedSum, tooManyToDraw } from './model.js';
@@ -25,11 +26,13 @@ function settledOf({ tails }: Frame): Study['settled'] {
   return { value, code: 'edge-of-range', how: 'It turns only on whether every term is at the end of its range.' };
 }
 
-/** A method for heavy tails, which is costly to set up and seldom wanted here. */
+/** What is borrowed from the part for heavy tails. It is costly to set up, and seldom wanted here. */
 interface Borrowed {
-  info: MethodInfo;
-  offer(): Offer;
+  skewed: { info: MethodInfo; offer(): Offer };
+  solveOnGrids: Solver;
 }
+
+type Solver = NonNullable<Study['solve']>;
 
 /**
  * The tilt is so near its limit that the tilted sum is more skewed than a chi-square of one degree. Such terms
@@ -41,7 +44,7 @@ function isSkewed(model: FixedSum): boolean {
   return countOfTerms(model.frame.terms) > 1 && model.sides().every(skewed) && !hasLargeJumps(model);
 }
 
-function offerIfSkewed(model: FixedSum, { info, offer }: Borrowed): Offer {
+function offerIfSkewed(model: FixedSum, { info, offer }: Borrowed['skewed']): Offer {
   return {
     info,
     refusal: (options) => (isSkewed(model) ? offer().refusal(options) : 'it needs heavy or very skewed terms'),
@@ -60,8 +63,8 @@ function* choicesOf(model: FixedSum, ifSkewed: Offer, pilot: Pilot): Iterable<Ch
       why: 'A few terms are far larger than the rest, so each way they fall gets its own tilt.',
     };
   }
-  if (canStopAt(pilot.budget.samples) && !allPairs.refusal?.(model, {}) && isBellShaped(model.sides()[0])) {
-    yield { method: 'all-pairs', why: 'The tilted sum is bell-shaped, so each draw can be paired with many others.' };
+  if (suitsPairs(pilot.budget) && !allPairs.refusal?.(model, {}) && isBellShaped(model.sides()[0])) {
+    yield PAIRS_CHOICE;
   }
   yield {
     method: 'seq-mce-in-cond',
@@ -82,16 +85,32 @@ function usualSum({ terms: { coins, groups }, offset, unit }: Frame): number {
   return offset + unit * usual;
 }
 
-export function fixedStudy(sum: ScalarSum<number>, forSkewed: Borrowed): Study {
+/** A few draws of many unrelated values are too lumpy for a quick contour integral, but a fine grid takes them. */
+function solverOf(model: FixedSum, solveOnGrids: Solver): Solver {
+  return async (effort, clock) => {
+    const { solveFixed } = await import('./exact/solve.js');
+    const quick = await solveFixed(model, 'cheap', clock);
+    if ('value' in quick) return quick;
+    const onGrids = await solveOnGrids('cheap', clock);
+    if ('value' in onGrids) return onGrids;
+    if (effort === 'cheap') return quick;
+    const full = await solveFixed(model, 'full', clock);
+    if ('value' in full) return full;
+    const onFineGrids = await solveOnGrids('full', clock);
+    return 'value' in onFineGrids ? onFineGrids : full;
+  };
+}
+
+export function fixedStudy(sum: ScalarSum<number>, { skewed, solveOnGrids }: Borrowed): Study {
   const model = fixedSum(frameOf(sum.groups, sum));
-  const ifSkewed = offerIfSkewed(model, forSkewed);
+  const ifSkewed = offerIfSkewed(model, skewed);
   return {
     question: questionOf(sum),
     quantity: 'probability',
     settled: settledOf(model.frame),
     offers: [...offers(model, fixedMethods), ifSkewed],
     choices: (pilot) => choicesOf(model, ifSkewed, pilot),
-    solve: async (effort, clock) => (await import('./exact/solve.js')).solveFixed(model, effort, clock),
+    solve: solverOf(model, solveOnGrids),
     sample: async (count, pilot) => (await import('./pictures.js')).fixedSample(sum.groups, model, count, pilot),
     figures: async (pilot) => (await import('./pictures.js')).fixedFigures(sum.groups, model, pilot),
     nearby: () => thresholdsAround(sum, usualSum(model.frame)),

@@ -1,19 +1,16 @@
 /** The tilt towards one region: the minimum cross-entropy program with one inequality constraint for each face. */
 import { type JointCumulant, solveDual } from '../../../entropy/dual.js';
 import { dot, sumBy } from '../../../numerics/arrays.js';
+import { type Chernoff, usualLogSlack } from '../chernoff.js';
 import type { Count } from '../count.js';
 import type { Face } from './regions.js';
 import type { VectorLaw } from './source.js';
 
-export interface Aim {
+export interface Aim extends Chernoff {
   faces: Pick<Face, 'normal' | 'cut'>[];
   multipliers: number[];
   /** The tilted standard deviation of each face's linear form in the sums. */
   deviations: number[];
-  /** Chernoff's bound on the region's probability. */
-  logBound: number;
-  /** By about how much that bound overstates. */
-  logSlack: number;
 }
 
 export function tiltOf(faces: Aim['faces'], multipliers: readonly number[], dimension: number): number[] {
@@ -58,6 +55,6 @@ export function aimAt(law: VectorLaw, count: Count, region: readonly Face[]): Ai
     ),
   });
   const deviations = faces.map((_, k) => Math.sqrt(cumulant.covariance[k][k]));
-  const logSlack = sumBy(multipliers, (multiplier, k) => Math.log1p(2.5 * multiplier * deviations[k]));
+  const logSlack = sumBy(multipliers, (tilt, k) => usualLogSlack(tilt, deviations[k]));
   return { faces, multipliers, deviations, logBound: -divergence, logSlack };
 }

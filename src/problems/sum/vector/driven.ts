@@ -5,6 +5,7 @@
  */
 import { distributionOf } from '../../../distributions/build.js';
 import type { Law } from '../../../distributions/law.js';
+import { meanOf } from '../../../engine/estimate.js';
 import type { Pilot, Plan } from '../../../engine/plan.js';
 import { type Sampler, type SamplerDefinition, task } from '../../../engine/sampler.js';
 import { sumBy, sumOf } from '../../../numerics/arrays.js';
@@ -12,17 +13,17 @@ import { logSum } from '../../../numerics/log-space.js';
 import { aliasTable, pickAlias } from '../../../random/alias.js';
 import type { Random } from '../../../random/random.js';
 import { Stock } from '../../../random/stock.js';
+import { type Chernoff, looseBoundDoubts, unionBound } from '../chernoff.js';
 import { cappedScheme } from '../compound/capped/scheme.js';
 import { Ending } from '../compound/ending.js';
 import type { Scheme } from '../compound/scheme.js';
 import { Count } from '../count.js';
-import { looseBound } from '../loose-bound.js';
+import { reusedArray } from '../reused.js';
 import type { VectorModel } from './model.js';
 import { contains, type Face, projectedParts, type Region } from './regions.js';
 
-interface Driver extends Pick<Face, 'normal' | 'cut'> {
+interface Driver extends Pick<Face, 'normal' | 'cut'>, Chernoff {
   tuning: unknown;
-  logChernoff: number;
   nanoseconds: number;
 }
 
@@ -42,22 +43,18 @@ const DEFENCE = 0.1;
 async function driversOf({ source, count }: VectorModel, region: Region, pilot: Pilot): Promise<Driver[]> {
   const all: Driver[] = [];
   for (const { normal, cut } of region) {
-    const {
-      tuning,
-      logChernoff = 0,
-      nanoseconds,
-    } = await scheme.tune(projectedParts(source, count, normal), cut, pilot);
-    all.push({ normal, cut, tuning, logChernoff, nanoseconds });
+    const { tuning, chernoff, nanoseconds } = await scheme.tune(projectedParts(source, count, normal), cut, pilot);
+    all.push({ normal, cut, tuning, nanoseconds, logBound: 0, logSlack: 0, ...chernoff });
   }
   const apart = (a: Driver, b: Driver): boolean => a.normal.every((value, i) => value === 0 || b.normal[i] === 0);
-  const rare = all.filter(({ logChernoff }) => logChernoff < 0).sort((a, b) => a.logChernoff - b.logChernoff);
+  const rare = all.filter(({ logBound }) => logBound < 0).sort((a, b) => a.logBound - b.logBound);
   const kept: Driver[] = [];
   for (const face of rare) if (kept.every((other) => apart(face, other))) kept.push(face);
   return kept;
 }
 
 function logBoundOf(drivers: readonly Driver[]): number {
-  return sumBy(drivers, ({ logChernoff }) => logChernoff);
+  return sumBy(drivers, ({ logBound }) => logBound);
 }
 
 export function drivenRefusal({ source, count }: VectorModel): string | undefined {
@@ -132,9 +129,12 @@ export const drivenSampler: SamplerDefinition<DrivenData> = {
   create(data): Sampler {
     const walker = drivenWalker(data);
     const [terms, sums] = [data.laws.map((): number[] => []), new Float64Array(data.laws.length)];
+    const logsFor = reusedArray();
     return (random, count) => {
       const walk = walker(random);
-      return { columns: [{ logs: Float64Array.from({ length: count }, () => walk(terms, sums)) }] };
+      const logs = logsFor(count);
+      for (let i = 0; i < count; i++) logs[i] = walk(terms, sums);
+      return { columns: [{ logs }] };
     };
   },
 };
@@ -142,10 +142,15 @@ export const drivenSampler: SamplerDefinition<DrivenData> = {
 export async function drivenPlan(model: VectorModel, pilot: Pilot): Promise<Plan> {
   const data = await drivenData(model, pilot);
   const costs = data.regions.map(({ drivers }) => sumBy(drivers, ({ nanoseconds }) => nanoseconds));
-  const logChernoff = logSum(data.regions.map(({ drivers }) => logBoundOf(drivers)));
+  const bound = unionBound(
+    data.regions.map(({ drivers }) => ({
+      logBound: logBoundOf(drivers),
+      logSlack: sumBy(drivers, ({ logSlack }) => logSlack),
+    })),
+  );
   return {
     task: task(drivenSampler, data),
     nanoseconds: 300 + Math.max(...costs) + 30 * data.count * data.laws.length,
-    examine: (tally) => looseBound(tally, 0, logChernoff, 'draw more samples'),
+    examine: (tally) => looseBoundDoubts(bound, tally.replications, meanOf(tally), 'draw more samples'),
   };
 }

@@ -2,13 +2,15 @@
 import { readable } from '../../../base/words.js';
 import { distributionOf } from '../../../distributions/build.js';
 import type { Law } from '../../../distributions/law.js';
+import { meanOf } from '../../../engine/estimate.js';
 import type { Pilot, Plan } from '../../../engine/plan.js';
 import { task } from '../../../engine/sampler.js';
 import { sumBy } from '../../../numerics/arrays.js';
 import { logSum } from '../../../numerics/log-space.js';
 import type { Method } from '../../method.js';
+import { looseBoundDoubts, unionBound } from '../chernoff.js';
 import { checkTerms } from '../count.js';
-import { looseBound } from '../loose-bound.js';
+import { CRUDE } from '../crude.js';
 import { type Aim, aimAt, tiltOf } from './aim.js';
 import { drivenPlan, drivenRefusal, drivenSampler } from './driven.js';
 import type { VectorModel } from './model.js';
@@ -61,8 +63,8 @@ function planOf(model: VectorModel, aims: Aim[], steering: Steering): Plan {
 }
 
 function boundCheck(aims: readonly Aim[]): Plan['examine'] {
-  const logChernoff = logSum(aims.map(({ logBound }) => logBound));
-  return (tally) => looseBound(tally, 0, logChernoff, 'draw more samples, or try another method');
+  return (tally) =>
+    looseBoundDoubts(unionBound(aims), tally.replications, meanOf(tally), 'draw more samples, or try another method');
 }
 
 async function staticPlan(model: VectorModel, pilot: Pilot): Promise<Plan> {
@@ -118,10 +120,7 @@ export const sequentialMethod: Method<VectorModel> = {
 
 export const vectorMethods: readonly Method<VectorModel>[] = [
   {
-    name: 'crude',
-    summary: 'Draws sums as they come.',
-    source: 'Plain Monte Carlo',
-    guarantee: 'Needs about 1/p replications for each hit.',
+    ...CRUDE,
     samplers: [vectorSampler],
     plan: (model) => ({ ...planOf(model, [NO_AIM], STATIC), logWeightBound: 0 }),
   },

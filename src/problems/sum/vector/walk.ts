@@ -8,6 +8,7 @@ import { dot } from '../../../numerics/arrays.js';
 import type { Random } from '../../../random/random.js';
 import { Stock } from '../../../random/stock.js';
 import { Count } from '../count.js';
+import { reusedArray } from '../reused.js';
 import type { Aim } from './aim.js';
 import { contains } from './regions.js';
 import { type Source, vectorLaw } from './source.js';
@@ -127,9 +128,10 @@ export const vectorSampler: SamplerDefinition<WalkData> = {
   create(data): Sampler {
     const walker = vectorWalker(data);
     const sums = new Float64Array(dimensionOf(data.source));
+    const logsFor = reusedArray();
     return (random, count) => {
       const walk = walker(random);
-      const logs = new Float64Array(count);
+      const logs = logsFor(count);
       for (let i = 0; i < count; i++) {
         const logWeight = walk(sums);
         logs[i] = data.regions.some((region) => contains(region, sums)) ? logWeight : -Infinity;

@@ -1,6 +1,7 @@
 /** A law cut into bins. A tilt that is constant on each bin has an exact normaliser, however heavy the tail. */
 import type { Cumulant, Distribution } from '../../../../distributions/distribution.js';
 import { logSubtract } from '../../../../numerics/log-space.js';
+import { clamp } from '../../../../numerics/scalar.js';
 import { countBelow } from '../../../../numerics/sorted.js';
 import { median, spreadOf } from '../parts.js';
 
@@ -82,9 +83,11 @@ export function binsOf(term: Distribution, span: number, coarseness: number): Bi
     const first = term.upperQuantile(logSubtract(logAbove[b], logMass + LOG_SLIVER));
     return Math.max(edges[b], Math.min(first, edges[b + 1]) - 1e-9 * Math.abs(first));
   });
+  // A law that is all but constant has one bin, with no finite edge.
+  const start = edges.length > 2 ? edges[1] : median(term);
   const centres = logMasses.map((logMass, b) => {
     const centre = centreOf(term, floors[b], edges[b + 1], logAbove[b + 1], logMass);
-    return Math.min(Math.max(centre, edges[1] - span), Math.max(floors[b], edges[1]) + 2 * span);
+    return clamp(centre, start - span, Math.max(floors[b], start) + 2 * span);
   });
   return { edges, floors, logAbove, logMasses, centres };
 }

@@ -7,18 +7,16 @@ import type { Clock } from '../../../../engine/plan.js';
 import { sumBy } from '../../../../numerics/arrays.js';
 import { logAdd, logSubtract, logSum } from '../../../../numerics/log-space.js';
 import { distinctAscending } from '../../../../numerics/sorted.js';
+import { type Chernoff, usualLogSlack } from '../../chernoff.js';
 import type { Count } from '../../count.js';
 import { addCumulants, type Part, tiltTowards } from '../parts.js';
 import { type Bins, binnedCumulant, binsBelow } from './bins.js';
 
-export interface Level {
+/** Its bound is on the other terms making up the rest. */
+export interface Level extends Chernoff {
   /** The other terms come from the bins that begin below this. */
   cap: number;
   tilt: number;
-  /** Chernoff's bound on the other terms making up the rest. */
-  logBound: number;
-  /** By about how much that bound overstates. */
-  logSlack: number;
   /** The mean number of terms drawn. */
   terms: number;
 }
@@ -64,7 +62,7 @@ function levelAt(binned: Binned, below: number, cap: number, cut: number, guess:
     cap,
     tilt,
     logBound: value - (tilt && tilt * rest),
-    logSlack: tilt && Math.log1p(2.5 * tilt * Math.sqrt(variance)),
+    logSlack: usualLogSlack(tilt, Math.sqrt(variance)),
     terms: sumBy(counts, (count, g) => count.cumulant(terms[g].value).mean),
   };
 }

@@ -5,64 +5,29 @@
  */
 import type { Clock } from '../../../../engine/plan.js';
 import { sumBy, sumOf } from '../../../../numerics/arrays.js';
-import { logAdd, logSum } from '../../../../numerics/log-space.js';
+import { logSum } from '../../../../numerics/log-space.js';
 import { aliasTable, pickAlias } from '../../../../random/alias.js';
 import { Stock } from '../../../../random/stock.js';
+import { type Chernoff, unionBound } from '../../chernoff.js';
 import { checkTerms } from '../../count.js';
-import { leaderShares } from '../asmussen-kroese.js';
 import { companionsOf } from '../companions.js';
 import { median, type Part, spreadOf, tiltScale } from '../parts.js';
 import { lazily, type Scheme, type Tuned, type Walker } from '../scheme.js';
 import { termFill } from '../tilting.js';
 import { BinFinder, type Bins, binnedCumulant, binsBelow, binsOf } from './bins.js';
+import { type Component, componentsOf } from './components.js';
 import { type Binned, chooseLevels, type Level, logCountsBetween } from './levels.js';
 import { TiltedBins, type Walked } from './tilted-bins.js';
 
-interface Component {
-  cap: number;
-  tilt: number;
-  /** The probability of this component with the largest term in each group. */
-  logShares: number[];
-}
-
 interface Tuning {
   bins: Bins[];
-  /** In ascending order of their caps. The last has no cap and no tilt, so every path can be drawn. */
   components: Component[];
 }
 
 export const MOST_CAPPED_GROUPS = 20_000;
-/** The least share of the plain component. */
-const DEFENCE = 0.03;
 /** Bins are made finer, up to a limit, until they add about this variance to the logarithm of a weight. */
 const NOISE = 0.15;
 const MOST_REFINEMENT = 12;
-/** A level with less than this share of the bound is left to the levels above it. */
-const LOG_NEGLIGIBLE = Math.log(1e-7);
-
-function componentsOf(binned: Binned, levels: Level[], cut: number): (Component & { terms: number })[] {
-  const all = levels.map(({ cap, tilt, terms, logBound, logSlack }, j) => {
-    const logCounts = logCountsBetween(binned, levels[j - 1]?.cap ?? -Infinity, cap);
-    return { cap, tilt, terms, logShares: logCounts.map((log) => log + logBound - logSlack / 2) };
-  });
-  const logTotal = logSum(all.map(({ logShares }) => logSum(logShares)));
-  const scaled = all.map((component) => ({
-    ...component,
-    logShares: component.logShares.map((log) => (log > -Infinity ? log - logTotal : log)),
-  }));
-  const defence = logTotal > -Infinity ? DEFENCE : 1;
-  const kept = scaled.filter(({ logShares }) => logSum(logShares) > LOG_NEGLIGIBLE);
-  // The highest levels need no tilt, and lose nothing by having no cap.
-  let plain = leaderShares(binned.parts, cut).map((share) => Math.log(defence * share));
-  for (let top = kept.at(-1); top?.tilt === 0; top = kept.at(-1)) {
-    const { logShares } = top;
-    plain = plain.map((log, g) => logAdd(log, logShares[g]));
-    kept.pop();
-  }
-  kept.push({ cap: Infinity, tilt: 0, logShares: plain, terms: sumBy(binned.parts, ({ count }) => count.mean) });
-  const logKept = logSum(kept.map(({ logShares }) => logSum(logShares)));
-  return kept.map((component) => ({ ...component, logShares: component.logShares.map((log) => log - logKept) }));
-}
 
 async function levelsOf(
   parts: readonly Part[],
@@ -83,15 +48,16 @@ async function levelsOf(
 }
 
 /** For each level, a bound on the part of the answer that it holds. */
-function logBounds(binned: Binned, levels: Level[]): number[] {
-  return levels.map(
-    ({ cap, logBound }, j) => logBound + logSum(logCountsBetween(binned, levels[j - 1]?.cap ?? -Infinity, cap)),
-  );
+function boundsOf(binned: Binned, levels: Level[]): Chernoff[] {
+  return levels.map(({ cap, logBound, logSlack }, j) => ({
+    logBound: logBound + logSum(logCountsBetween(binned, levels[j - 1]?.cap ?? -Infinity, cap)),
+    logSlack,
+  }));
 }
 
 /** The variance that the widths of the bins add to the logarithm of a weight, at the level that holds most. */
 function binNoise(binned: Binned, levels: Level[]): number {
-  const logs = logBounds(binned, levels);
+  const logs = boundsOf(binned, levels).map(({ logBound }) => logBound);
   const { cap, tilt } = levels[logs.indexOf(Math.max(...logs))];
   return sumBy(binned.parts, ({ term, count }, g) => {
     const own = binned.bins[g];
@@ -112,11 +78,12 @@ async function tune(parts: readonly Part[], cut: number, clock: Clock): Promise<
   const finer = Math.min(MOST_REFINEMENT, Math.sqrt(binNoise(binned, levels) / NOISE));
   if (finer > 1.5 && parts.length <= 300) [binned, levels] = await levelsOf(parts, cut, coarseness / finer, clock);
   const { bins } = binned;
+  const { logBound, logSlack } = unionBound(boundsOf(binned, levels));
   const components = componentsOf(binned, levels, cut);
   const terms = sumBy(components, ({ logShares, terms }) => Math.exp(logSum(logShares)) * terms);
   return {
     tuning: { bins, components: components.map(({ cap, tilt, logShares }) => ({ cap, tilt, logShares })) },
-    logChernoff: Math.min(0, logSum(logBounds(binned, levels))),
+    chernoff: { logBound: Math.min(0, logBound), logSlack },
     nanoseconds: 200 + 15 * components.length + 60 * parts.length + 40 * checkTerms(terms),
   };
 }

@@ -4,14 +4,18 @@ import type { Clock } from '../../../../engine/plan.js';
 import { logSum } from '../../../../numerics/log-space.js';
 import { wide, wideFromLog } from '../../../../numerics/wide.js';
 import type { Effort, OutOfReach, Solution } from '../../../kind.js';
+import type { ScalarSum } from '../../scalar.js';
 import type { CompoundModel, Side } from '../model.js';
+import { compoundModel } from '../model.js';
 import { endOf, isHeavy, tiltScale } from '../parts.js';
 import { findCrossing } from '../quantile/crossing.js';
 import { guessQuantile, type TailQuestion } from '../quantile/locate.js';
 import { exactShortfall, hasInfiniteShortfall } from '../quantile/plan.js';
 import { logAtEnd } from '../settled.js';
 import { Allowance } from './allowance.js';
-import { atomLattice, type Beyond, beyondOnGrids } from './refine.js';
+import { atomLattice } from './layout.js';
+import type { Beyond } from './reading.js';
+import { beyondOnGrids } from './refine.js';
 import { beyondByTransform } from './transform.js';
 
 /** The excess is NaN unless it was asked for. */
@@ -19,35 +23,40 @@ interface Found extends Beyond {
   how: string;
 }
 
+/** Atoms suit a grid, unless there are more groups than this, each of which needs its own Fourier transform. */
 const FEW_GROUPS = 8;
 
 /** Ends the search for a quantile from within. */
 class Unsolved extends Error {}
 
-async function beyond(
-  side: Omit<Side, 'sign'>,
-  withExcess: boolean,
-  allowance: Allowance,
-): Promise<Found | OutOfReach> {
-  const { parts, spacing, cut } = side;
+type Question = Omit<Side, 'sign'>;
+
+async function onGrids({ parts, spacing, cut }: Question, allowance: Allowance): Promise<Found | OutOfReach> {
+  const found = await beyondOnGrids(parts, spacing, cut, allowance);
+  return 'outOfReach' in found ? found : { ...found, how: 'a tilted Fourier transform of the terms on a grid' };
+}
+
+function atEnd(side: Question): Found | undefined {
+  const logTail = logAtEnd(side);
+  return logTail === undefined ? undefined : { logTail, logExcess: Number.NaN, how: 'the ends of its range' };
+}
+
+async function beyond(side: Question, withExcess: boolean, allowance: Allowance): Promise<Found | OutOfReach> {
+  const { parts, cut } = side;
   const [{ term, count }] = parts;
   if (parts.length === 1 && count.min === 1 && count.max === 1) {
     return { logTail: term.logAbove(cut), logExcess: term.logExcess(cut), how: "the term's own distribution function" };
   }
-  const logTail = withExcess ? undefined : logAtEnd(side);
-  if (logTail !== undefined) return { logTail, logExcess: Number.NaN, how: 'the ends of its range' };
-  const onGrids = async (): Promise<Found | OutOfReach> => {
-    const found = await beyondOnGrids(parts, spacing, cut, allowance);
-    return 'outOfReach' in found ? found : { ...found, how: 'a tilted Fourier transform of the terms on a grid' };
-  };
-  if (isHeavy(parts)) return onGrids();
+  const settled = withExcess ? undefined : atEnd(side);
+  if (settled) return settled;
+  const byGrids = (): Promise<Found | OutOfReach> => onGrids(side, allowance);
+  if (isHeavy(parts)) return byGrids();
   const byTransform = async (): Promise<Found | OutOfReach> => {
     const found = await beyondByTransform(side, withExcess, allowance);
     return 'outOfReach' in found ? found : { ...found, how: "inverting the sum's transform" };
   };
-  // Atoms suit a grid, unless there are many groups, each of which would need its own Fourier transform.
   const smooth = parts.every((part) => part.term.form === 'continuous');
-  const [first, second] = smooth || parts.length > FEW_GROUPS ? [byTransform, onGrids] : [onGrids, byTransform];
+  const [first, second] = smooth || parts.length > FEW_GROUPS ? [byTransform, byGrids] : [byGrids, byTransform];
   const found = await first();
   return 'outOfReach' in found ? second() : found;
 }
@@ -75,6 +84,20 @@ async function solveQuantile(question: TailQuestion, allowance: Allowance): Prom
   return { value: wide(at), how, describe: exactShortfall(shortfall) };
 }
 
+async function solveSides(
+  sides: Side[],
+  solve: (side: Side) => Promise<Found | OutOfReach>,
+): Promise<Solution | OutOfReach> {
+  const all: Found[] = [];
+  for (const side of sides) {
+    const found = await solve(side);
+    if ('outOfReach' in found) return found;
+    all.push(found);
+  }
+  const logTail = Math.min(0, logSum(all.map((found) => found.logTail)));
+  return { value: wideFromLog(logTail), how: [...new Set(all.map(({ how }) => how))].join(' and ') };
+}
+
 export async function solveCompound(
   { sides, quantile }: CompoundModel,
   effort: Effort,
@@ -87,12 +110,12 @@ export async function solveCompound(
       throw error;
     });
   }
-  const all: Found[] = [];
-  for (const side of sides) {
-    const found = await beyond(side, false, allowance);
-    if ('outOfReach' in found) return found;
-    all.push(found);
-  }
-  const logTail = Math.min(0, logSum(all.map((found) => found.logTail)));
-  return { value: wideFromLog(logTail), how: [...new Set(all.map(({ how }) => how))].join(' and ') };
+  return solveSides(sides, (side) => beyond(side, false, allowance));
+}
+
+/** For a threshold that the solver for fixed counts cannot reach. */
+export async function solveOnGrids(sum: ScalarSum, effort: Effort, clock: Clock): Promise<Solution | OutOfReach> {
+  if (sum.groups.length > FEW_GROUPS) return { outOfReach: 'it has too many unlike terms' };
+  const allowance = new Allowance(effort, clock);
+  return solveSides(compoundModel(sum).sides, async (side) => atEnd(side) ?? onGrids(side, allowance));
 }

@@ -21,7 +21,7 @@ import {
   totalCumulant,
 } from '../parts.js';
 import type { Allowance } from './allowance.js';
-import type { Beyond } from './refine.js';
+import type { Beyond } from './reading.js';
 
 type Question = Omit<Side, 'sign'>;
 

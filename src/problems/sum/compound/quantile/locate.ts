@@ -5,6 +5,7 @@ import { normalUpperQuantile } from '../../../../numerics/normal.js';
 import { solveIncreasing } from '../../../../numerics/roots.js';
 import { clamp } from '../../../../numerics/scalar.js';
 import { distinctAscending } from '../../../../numerics/sorted.js';
+import { usualLogSlack } from '../../chernoff.js';
 import { endOf, highestTilt, isHeavy, median, type Part, spreadOf, tiltScale, totalCumulant } from '../parts.js';
 import type { Scheme, Tuned } from '../scheme.js';
 import type { Spacing } from '../spacing.js';
@@ -36,7 +37,7 @@ function lightGuess(parts: readonly Part[], logP: number): number {
   const start = Math.min(0.1 * tiltScale(parts), high / 2);
   const miss = (tilt: number): number => {
     const { value, mean, variance } = totalCumulant(parts, tilt);
-    return value < Infinity ? tilt * mean - value + Math.log(2 + 2.5 * tilt * Math.sqrt(variance)) + logP : Infinity;
+    return value < Infinity ? tilt * mean - value + usualLogSlack(tilt, Math.sqrt(variance)) + logP : Infinity;
   };
   return totalCumulant(parts, solveIncreasing(miss, { start, step: start, low: 1e-9 * start, high })).mean;
 }
@@ -59,8 +60,11 @@ function heavyGuess(parts: readonly Part[], logP: number): number {
 }
 
 export function guessQuantile({ parts, logP }: TailQuestion): number {
+  const greatest = endOf(parts, 'max');
+  // No tilt would reach so far, and the search for one is slow.
+  if (greatest.logAtom >= logP) return greatest.at;
   const guess = isHeavy(parts) || logP > -1 ? heavyGuess(parts, logP) : lightGuess(parts, logP);
-  return Math.min(Math.max(guess, endOf(parts, 'min').at), endOf(parts, 'max').at, 1e300);
+  return clamp(guess, endOf(parts, 'min').at, Math.min(greatest.at, 1e300));
 }
 
 class Locator {

@@ -1,25 +1,23 @@
 /**
  * A tail probability by convolving the terms' values one term at a time, under the tilt. It adds only positive
  * numbers, so it keeps its digits on the lumpiest sums. The last term may have any law, as only its tail is used.
+ * Where it has a list of values too, the two halves of the sum are convolved apart, which doubles the reach.
  */
 import { distributionOf } from '../../../../distributions/build.js';
+import type { Distribution } from '../../../../distributions/distribution.js';
 import type { Law } from '../../../../distributions/law.js';
 import type { Clock } from '../../../../engine/plan.js';
+import { sumBy } from '../../../../numerics/arrays.js';
+import { meanOverPairs, type TiltedSums } from '../../pairs.js';
 import type { Group } from '../../scalar.js';
 import { summedLaw } from '../laws.js';
 import { piecesOf } from '../pieces.js';
 import type { Side } from '../side.js';
-import { coinLaw } from '../terms.js';
+import { coinLaw, totalOf } from '../terms.js';
 
 const MOST_SUMS = 2_000_000;
 
-/** Partial sums, ascending, with their probabilities under the tilt. */
-interface Sums {
-  values: Float64Array;
-  chances: Float64Array;
-}
-
-interface Step extends Sums {
+interface Step extends TiltedSums {
   cumulant: number;
   /** The range of the sum of the terms after this one. */
   restMin: number;
@@ -27,7 +25,7 @@ interface Step extends Sums {
 }
 
 /** Merges two lists, and sums that differ only by rounding. */
-function merged(a: Sums, b: Sums): Sums {
+function merged(a: TiltedSums, b: TiltedSums): TiltedSums {
   const size = a.values.length + b.values.length;
   const [values, chances] = [new Float64Array(size), new Float64Array(size)];
   let last = -1;
@@ -54,12 +52,13 @@ function inOrder({ terms: { coins, groups } }: Side): Group<number>[] {
   return all.sort((a, b) => jump(b.law) - jump(a.law));
 }
 
-function stepsOf(groups: Group<number>[], tilt: number, budget: number): Step[] | undefined {
+/** A step for each term, but for the last `unlisted` of them. */
+function stepsOf(groups: Group<number>[], unlisted: 0 | 1, tilt: number, budget: number): Step[] | undefined {
   const steps: Step[] = [];
   let [restMin, restMax, work] = [0, 0, 0];
   for (const [index, { law, count }] of groups.toReversed().entries()) {
     const { cumulant, min, max } = distributionOf(law);
-    const listed = index === 0 ? count - 1 : count;
+    const listed = index === 0 ? count - unlisted : count;
     const pieces = listed > 0 ? piecesOf(law, tilt) : undefined;
     work += listed * 20 * (pieces?.values.length ?? 0);
     if (listed > 0 && (!pieces || pieces.stretches.length > 0 || work > 20 * budget)) return undefined;
@@ -77,8 +76,8 @@ class Convolution {
   /** The probability found, and a bound on that of what was dropped, over Chernoff's bound. */
   found = 0;
   dropped = 0;
-  work = 0;
-  sums: Sums = { values: Float64Array.of(0), chances: Float64Array.of(1) };
+  private work = 0;
+  sums: TiltedSums = { values: Float64Array.of(0), chances: Float64Array.of(1) };
   /** The logarithm of the probability of a partial sum s is log(chance) + logScale - tilt × s. */
   logScale = 0;
   private readonly side: Side;
@@ -89,7 +88,7 @@ class Convolution {
   }
 
   /** The open sums after one value of a term, without those that are sure to pass the threshold or to fall short. */
-  private shifted(step: Step, index: number): Sums {
+  private shifted(step: Step, index: number): TiltedSums {
     const { threshold, tilt, logBound } = this.side;
     const size = this.sums.values.length;
     const [values, chances] = [new Float64Array(size), new Float64Array(size)];
@@ -106,11 +105,17 @@ class Convolution {
     return { values: values.subarray(0, kept), chances: chances.subarray(0, kept) };
   }
 
-  /** False where the budget runs out. Lists are merged in pairs of like size, as in a merge sort. */
-  async add(step: Step, budget: number, clock: Clock): Promise<boolean> {
+  /** False where the budget runs out. */
+  async addAll(steps: Step[], budget: number, clock: Clock): Promise<boolean> {
+    for (const step of steps) if (!(await this.add(step, budget, clock))) return false;
+    return true;
+  }
+
+  /** Lists are merged in pairs of like size, as in a merge sort. */
+  private async add(step: Step, budget: number, clock: Clock): Promise<boolean> {
     if (this.work + this.sums.values.length * step.values.length > budget) return false;
     this.logScale += step.cumulant;
-    const stack: Sums[] = [];
+    const stack: TiltedSums[] = [];
     for (let index = 0; index < step.values.length; index++) {
       let list = this.shifted(step, index);
       for (
@@ -118,7 +123,7 @@ class Convolution {
         stack.length > 0 && (count % 2 === 0 || index === step.values.length - 1);
         count /= 2
       ) {
-        list = merged(stack.pop() as Sums, list);
+        list = merged(stack.pop() as TiltedSums, list);
         this.work += list.values.length / 2;
       }
       stack.push(list);
@@ -130,24 +135,58 @@ class Convolution {
   }
 }
 
+/** The probability found and a bound on what was dropped, over Chernoff's bound; undefined past the budget. */
+type Pass = (floor: number) => Promise<{ found: number; dropped: number } | undefined>;
+
+function withLastTail(side: Side, steps: Step[], last: Distribution, budget: number, clock: Clock): Pass {
+  const { threshold, tilt, logBound } = side;
+  return async (floor) => {
+    const pass = new Convolution(side, floor);
+    if (!(await pass.addAll(steps, budget, clock))) return undefined;
+    const { values, chances } = pass.sums;
+    const ending = (value: number, i: number): number =>
+      chances[i] * Math.exp(pass.logScale - tilt * value - logBound + last.logAbove(threshold - value));
+    return { found: pass.found + sumBy(values, ending), dropped: pass.dropped };
+  };
+}
+
+function inHalves(side: Side, steps: Step[], budget: number, clock: Clock): Pass {
+  const { terms, threshold, tilt, logBound } = side;
+  const firstSteps = steps.slice(0, steps.length >> 1);
+  const firstMax = totalOf(terms).max - firstSteps[firstSteps.length - 1].restMax;
+  // The second half settles no sum by itself, since the first has done so for its own.
+  const secondSteps = steps
+    .slice(firstSteps.length)
+    .map((step) => ({ ...step, restMin: -Infinity, restMax: step.restMax + firstMax }));
+  return async (floor) => {
+    const [first, second] = [new Convolution(side, floor), new Convolution(side, floor)];
+    if (!(await first.addAll(firstSteps, budget / 2, clock)) || !(await second.addAll(secondSteps, budget / 2, clock)))
+      return undefined;
+    const scale = Math.exp(first.logScale + second.logScale - tilt * threshold - logBound);
+    const paired = scale * meanOverPairs(first.sums, second.sums, threshold, tilt);
+    return { found: first.found + paired, dropped: first.dropped + second.dropped };
+  };
+}
+
 /** log P(sum > threshold), or undefined where it would take more than `budget` additions. */
 export async function convolveTail(side: Side, budget: number, clock: Clock): Promise<number | undefined> {
   const { terms, threshold, tilt, logBound } = side;
   if (200 * (terms.coins.gaps.length + terms.groups.length) > budget) return undefined;
   const groups = inOrder(side);
-  const steps = stepsOf(groups, tilt, budget);
   const last = distributionOf(groups[groups.length - 1].law);
-  if (steps?.length === 0) return last.logAbove(threshold);
+  if (groups.length === 1 && groups[0].count === 1) return last.logAbove(threshold);
+  const finite = groups.every(({ law }) => law.type === 'finite');
+  const steps = stepsOf(groups, finite ? 0 : 1, tilt, budget);
+  if (!steps) return undefined;
+  const pass = finite ? inHalves(side, steps, budget, clock) : withLastTail(side, steps, last, budget, clock);
   // Endless lattices are cut where the tilted probability is 1e-30, which limits how loose the bound may be.
-  const cut = groups.slice(0, -1).some(({ law }) => law.type !== 'finite') ? 1e-28 : 1e-290;
-  for (const floor of steps ? [1e-17, 1e-40, 0] : []) {
-    const pass = new Convolution(side, floor);
-    for (const step of steps ?? []) if (!(await pass.add(step, budget, clock))) return undefined;
-    const { values, chances } = pass.sums;
-    const ending = (sum: number, value: number, i: number): number =>
-      sum + chances[i] * Math.exp(pass.logScale - tilt * value - logBound + last.logAbove(threshold - value));
-    const found = values.reduce(ending, pass.found);
-    if (pass.dropped + cut < 1e-8 * found) return Math.min(0, logBound + Math.log(found));
+  const cut = groups.some(({ law, count }, i) => law.type !== 'finite' && (count > 1 || i < groups.length - 1))
+    ? 1e-28
+    : 1e-290;
+  for (const floor of [1e-17, 1e-40, 0]) {
+    const outcome = await pass(floor);
+    if (!outcome) return undefined;
+    if (outcome.dropped + cut < 1e-8 * outcome.found) return Math.min(0, logBound + Math.log(outcome.found));
   }
   return undefined;
 }

@@ -4,7 +4,7 @@ import type { Fill } from '../../../../distributions/distribution.js';
 import type { Law } from '../../../../distributions/law.js';
 import walksKernel from '../../../../generated/walks.js';
 import { Kernel } from '../../../../random/kernel.js';
-import { type Random, STATE_WORDS } from '../../../../random/random.js';
+import { STATE_WORDS } from '../../../../random/random.js';
 import type { Group } from '../../scalar.js';
 import { normalSpread } from '../laws.js';
 import { piecesOf } from '../pieces.js';
@@ -30,8 +30,9 @@ class Batch {
   /** Fills `out` batch by batch: walks start with `gap` to close, `advance` moves them, and `finish` reads each. */
   fill(gap: number, advance: (count: number) => void, finish: (gap: number, log: number) => number): Fill {
     const [gaps, logs] = [this.kernel.doubles(this.gaps, BATCH), this.kernel.doubles(this.logs, BATCH)];
-    return (random: Random, out: Float64Array): void => {
-      random.fillWords(this.kernel.words(this.state, STATE_WORDS));
+    const state = this.kernel.words(this.state, STATE_WORDS);
+    return (random, out) => {
+      random.fillWords(state);
       for (let start = 0; start < out.length; start += BATCH) {
         const count = Math.min(BATCH, out.length - start);
         gaps.fill(gap);

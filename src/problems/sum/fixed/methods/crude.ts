@@ -1,6 +1,8 @@
-/** Plain Monte Carlo: the share of sums that pass a threshold. It needs about 40,000 / p of them for 1%. */
+/** Plain Monte Carlo: the share of sums that pass a threshold. */
 import { type Sampler, type SamplerDefinition, task } from '../../../../engine/sampler.js';
 import type { Method } from '../../../method.js';
+import { CRUDE } from '../../crude.js';
+import { reusedArray } from '../../reused.js';
 import type { Frame } from '../frame.js';
 import { type FixedSum, tooManyToDraw } from '../model.js';
 import { costOfTotal, totalSums } from '../totals.js';
@@ -10,8 +12,9 @@ const sampler: SamplerDefinition<Frame> = {
   create({ terms, tails }): Sampler {
     const fill = totalSums(terms, 0);
     const [low, high] = [-1, 1].map((sign) => tails.find((tail) => tail.sign === sign)?.threshold ?? sign * Infinity);
+    const logsFor = reusedArray();
     return (random, count) => {
-      const logs = new Float64Array(count);
+      const logs = logsFor(count);
       fill(random, logs);
       for (let i = 0; i < count; i++) logs[i] = logs[i] < low || logs[i] > high ? 0 : -Infinity;
       return { columns: [{ logs }] };
@@ -20,10 +23,7 @@ const sampler: SamplerDefinition<Frame> = {
 };
 
 export const crude: Method<FixedSum> = {
-  name: 'crude',
-  summary: 'Draws the sum as it is, and counts how often the event happens.',
-  source: 'Plain Monte Carlo',
-  guarantee: 'Unbiased; its work grows in inverse proportion to the probability.',
+  ...CRUDE,
   samplers: [sampler],
   refusal: (model) => tooManyToDraw(model),
   plan: ({ frame }) => ({

@@ -5,10 +5,10 @@
  */
 import type { Doubt, Plan } from '../../../../engine/plan.js';
 import type { Method } from '../../../method.js';
+import { logGuessOf } from '../../chernoff.js';
 import { mixedSampler } from '../mixed.js';
 import { type FixedSum, unfitForSteps } from '../model.js';
 import { sequentialOpinion, steeredPlan } from '../plans.js';
-import { usualSlack } from '../side.js';
 import { type Scheme, steeredSampler } from '../steered.js';
 
 const STRAYING: Doubt = {
@@ -20,7 +20,7 @@ const STRAYING: Doubt = {
 };
 
 function planOf(model: FixedSum, scheme: Scheme): Plan {
-  const [a, b] = model.sides().map((side) => side.logBound - Math.log(usualSlack(side)));
+  const [a, b] = model.sides().map(logGuessOf);
   const plan = { ...steeredPlan(model, scheme), secondOpinion: sequentialOpinion(model) };
   return Math.abs(a - b) < Math.log(1000) ? { ...plan, examine: () => [STRAYING] } : plan;
 }

@@ -8,9 +8,9 @@ import type { Plan } from '../../../../engine/plan.js';
 import { type Sampler, type SamplerDefinition, task } from '../../../../engine/sampler.js';
 import { logSum } from '../../../../numerics/log-space.js';
 import type { Method } from '../../../method.js';
+import { logGuessOf, looseBoundDoubts, unionBound } from '../../chernoff.js';
 import { costOfWalk, inRandomShares, walkOf } from '../mixed.js';
-import { type FixedSum, looseBoundDoubts, tooManyToDraw } from '../model.js';
-import { usualSlack } from '../side.js';
+import { type FixedSum, tooManyToDraw } from '../model.js';
 import { logBoundOf, type Stratum } from '../strata.js';
 import type { Steering, Walk } from '../walk.js';
 
@@ -36,7 +36,7 @@ const sampler: SamplerDefinition<{ strata: Stratum[]; shares: number[] }> = {
   id: 'fixed-jump-strata',
   create({ strata, shares }): Sampler {
     const walks = strata.map((stratum, i) => lazyWalk(stratum, shares[i]));
-    return (random, count) => inRandomShares(walks, shares, random, count);
+    return inRandomShares(walks, shares);
   },
 };
 
@@ -53,15 +53,13 @@ function sharesOfStrata(guesses: number[]): number[] {
 
 export function strataPlan(model: FixedSum): Plan {
   const strata = model.strata();
-  const guesses = strata.map((stratum) => logBoundOf(stratum) - Math.log(stratum.side ? usualSlack(stratum.side) : 1));
-  const logGuess = logSum(guesses);
-  const shares = sharesOfStrata(guesses.map((guess) => Math.exp(guess - logGuess)));
-  const logBound = logSum(strata.map(logBoundOf));
-  const bound = { logBound, slack: Math.exp(logBound - logGuess) };
+  const bounds = strata.map((stratum) => ({ logBound: logBoundOf(stratum), logSlack: stratum.side?.logSlack ?? 0 }));
+  const bound = unionBound(bounds);
+  const shares = sharesOfStrata(bounds.map((own) => Math.exp(logGuessOf(own) - logGuessOf(bound))));
   return {
     task: task(sampler, { strata, shares }),
     ...costOfWalk(model.sides()[0], steeringFor(1)),
-    examine: (tally) => looseBoundDoubts([{ ...bound, draws: tally.replications }], meanOf(tally)),
+    examine: (tally) => looseBoundDoubts(bound, tally.replications, meanOf(tally), 'try the method exact'),
   };
 }
 

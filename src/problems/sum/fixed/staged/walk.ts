@@ -92,35 +92,39 @@ class Ladder {
   }
 }
 
-/** The walks of one call. */
+/** The walks of one call, in arrays that the next call uses again. */
 class Crowd {
-  readonly needs: Float64Array;
-  private readonly logs: Float64Array;
-  private readonly rungs: Uint8Array;
-  private readonly order: Int32Array;
-  private readonly draws: Float64Array;
+  needs = new Float64Array(0);
+  private logs: Float64Array = this.needs;
+  private rungs = new Uint8Array(0);
+  private order = new Int32Array(0);
+  private draws = new Float64Array(0);
   private readonly ends = new Int32Array(SIZE);
 
-  constructor(logs: Float64Array, target: number) {
+  start(logs: Float64Array, target: number): void {
+    const { length } = logs;
+    if (length > this.needs.length) {
+      [this.needs, this.draws] = [new Float64Array(length), new Float64Array(length)];
+      [this.rungs, this.order] = [new Uint8Array(length), new Int32Array(length)];
+    }
     this.logs = logs.fill(0);
-    this.needs = new Float64Array(logs.length).fill(target);
-    this.rungs = new Uint8Array(logs.length).fill(RUNGS);
-    this.order = new Int32Array(logs.length);
-    this.draws = new Float64Array(logs.length);
+    this.needs.fill(target, 0, length);
+    this.rungs.fill(RUNGS, 0, length);
   }
 
   /** Sorts the walks by rung: those on rung r end at ends[r] in `order`. */
   private sort(ladder: Ladder, stage: number): void {
     const { needs, rungs, order, ends } = this;
+    const { length } = this.logs;
     let least = Infinity;
     let most = -Infinity;
-    for (let i = 0; i < needs.length; i++) {
+    for (let i = 0; i < length; i++) {
       if (needs[i] < least) least = needs[i];
       if (needs[i] > most) most = needs[i];
     }
     const [lowest, highest] = [ladder.reach(stage, -1, least), ladder.reach(stage, 1, most)];
     ends.fill(0);
-    for (let i = 0; i < needs.length; i++) {
+    for (let i = 0; i < length; i++) {
       rungs[i] = stepTo(ladder.borders, needs[i], rungs[i], lowest, highest);
       ends[rungs[i]]++;
     }
@@ -129,7 +133,7 @@ class Crowd {
       ends[rung] = start;
       start += count;
     }
-    for (let i = 0; i < needs.length; i++) order[ends[rungs[i]]++] = i;
+    for (let i = 0; i < length; i++) order[ends[rungs[i]]++] = i;
   }
 
   advance(random: Random, ladder: Ladder, stage: number): void {
@@ -158,8 +162,9 @@ export function stagedWalk(side: Side, { rule, conditional }: Steering): Walk {
   const ending = last ? [{ coins: NO_COINS, groups: [{ law: last, count: 1 }] }] : [];
   const ladder = new Ladder(side, [...stages, ...ending], rule);
   const close = last ? distributionOf(last).logAbove : (need: number): number => (need < 0 ? 0 : -Infinity);
+  const crowd = new Crowd();
   return (random, logs) => {
-    const crowd = new Crowd(logs, target);
+    crowd.start(logs, target);
     for (let stage = 0; stage < stages.length; stage++) crowd.advance(random, ladder, stage);
     for (let i = 0; i < logs.length; i++) logs[i] += close(crowd.needs[i] - (target - threshold));
   };
