@@ -7,6 +7,7 @@
  */
 import type { Fill } from '../../distributions/distribution.js';
 import { type Estimate, meanOf } from '../../engine/estimate.js';
+import { FEWEST_GROUPS, groupSize } from '../../engine/groups.js';
 import type { Pilot, Plan } from '../../engine/plan.js';
 import type { Sampler, Task } from '../../engine/sampler.js';
 import type { Tally } from '../../engine/tally.js';
@@ -17,8 +18,7 @@ import { type Chernoff, looseBoundDoubts } from './chernoff.js';
 import { reusedArray } from './reused.js';
 
 /** Draws of each half in one replication. */
-const DRAWS = 256;
-const FEWEST_REPLICATIONS = 32;
+const USUAL_DRAWS = 256;
 /** The most terms to draw one by one, so that a replication stays short. */
 export const MOST_PAIRED_TERMS = 500_000;
 /** The cost of sorting and pairing, for each draw. */
@@ -38,9 +38,13 @@ export const PAIRS_CHOICE: Choice = {
   why: 'The tilted sum is bell-shaped, so each draw can be paired with many others.',
 };
 
-/** Whether the user's sample count, if any, is enough whole replications. */
+export function drawsFor({ budget }: Pilot): number {
+  return groupSize(USUAL_DRAWS, budget.samples);
+}
+
+/** Whether the user's sample count, if any, is enough replications of the usual size, and no part of one. */
 export function suitsPairs({ samples }: Pilot['budget']): boolean {
-  return samples === undefined || (samples % DRAWS === 0 && samples >= FEWEST_REPLICATIONS * DRAWS);
+  return samples === undefined || (samples % USUAL_DRAWS === 0 && samples >= FEWEST_GROUPS * USUAL_DRAWS);
 }
 
 /** The tilted sum is near enough to normal for pairing to pay. */
@@ -77,10 +81,10 @@ export function meanOverPairs(firsts: TiltedSums, seconds: TiltedSums, threshold
 /** `halvesFrom` gives draws of the two halves for one stream. A sum on the threshold weighs exp(logScale). */
 export function pairsSampler(
   halvesFrom: (random: Random) => readonly Fill[],
-  { threshold, tilt, logScale }: { threshold: number; tilt: number; logScale: number },
+  { draws, threshold, tilt, logScale }: { draws: number; threshold: number; tilt: number; logScale: number },
 ): Sampler {
-  const chances = new Float64Array(DRAWS).fill(1 / DRAWS);
-  const [firsts, seconds] = [0, 1].map(() => ({ values: new Float64Array(DRAWS), chances }));
+  const chances = new Float64Array(draws).fill(1 / draws);
+  const [firsts, seconds] = [0, 1].map(() => ({ values: new Float64Array(draws), chances }));
   const logsFor = reusedArray();
   return (random, count) => {
     const [drawFirsts, drawSeconds] = halvesFrom(random);
@@ -96,22 +100,29 @@ export function pairsSampler(
   };
 }
 
-/** Even where all replications agree, they cannot rule out a half that comes once in all their draws. */
-function conclude(tally: Tally): Estimate {
-  const { value, logError } = meanOf(tally);
-  return { value, logError: logAdd(2 * logError, 2 * (value.log - Math.log(DRAWS * tally.replications))) / 2 };
+interface PairedRun {
+  task: Task;
+  draws: number;
+  /** The cost of drawing both halves once. */
+  nanoseconds: number;
+  bound: Chernoff;
+  /** What to try where the bound is loose. */
+  cure: string;
 }
 
-/** `nanoseconds` is the cost of drawing both halves once. */
-export function pairsPlan(task: Task, nanoseconds: number, bound: Chernoff, cure: string): Plan {
+export function pairsPlan({ task, draws, nanoseconds, bound, cure }: PairedRun): Plan {
+  // Even where all replications agree, they cannot rule out a half that comes once in all their draws.
+  const conclude = (tally: Tally): Estimate => {
+    const { value, logError } = meanOf(tally);
+    return { value, logError: logAdd(2 * logError, 2 * (value.log - Math.log(draws * tally.replications))) / 2 };
+  };
   return {
     task,
-    nanoseconds: DRAWS * (PAIRING_NANOSECONDS + nanoseconds),
+    nanoseconds: draws * (PAIRING_NANOSECONDS + nanoseconds),
     averaged: true,
-    samplesEach: DRAWS,
-    minimum: FEWEST_REPLICATIONS,
+    samplesEach: draws,
     logWeightBound: bound.logBound,
     conclude,
-    examine: (tally) => looseBoundDoubts(bound, DRAWS * tally.replications, conclude(tally), cure),
+    examine: (tally) => looseBoundDoubts(bound, draws * tally.replications, conclude(tally), cure),
   };
 }

@@ -9,7 +9,7 @@ import type { Method } from '../../method.js';
 import { Count } from '../count.js';
 import { NO_COINS } from '../fixed/terms.js';
 import { totalSums } from '../fixed/totals.js';
-import { ALL_PAIRS, hasSteadyVariance, MOST_PAIRED_TERMS, pairsPlan, pairsSampler } from '../pairs.js';
+import { ALL_PAIRS, drawsFor, hasSteadyVariance, MOST_PAIRED_TERMS, pairsPlan, pairsSampler } from '../pairs.js';
 import type { Group } from '../scalar.js';
 import type { CompoundModel, Side } from './model.js';
 import { groupsOf, highestTilt, isHeavy, logMoment, partsOf, saddleTilt, totalCumulant } from './parts.js';
@@ -19,6 +19,7 @@ interface Pairing {
   groups: Group[];
   tilt: number;
   cut: number;
+  draws: number;
 }
 
 /** Terms are added up in blocks of this many by the kernel for fixed counts. */
@@ -27,7 +28,7 @@ const MOST_GROUPS = 32;
 
 const sampler: SamplerDefinition<Pairing> = {
   id: 'compound-all-pairs',
-  create({ groups, tilt, cut }): Sampler {
+  create({ groups, tilt, cut, draws }): Sampler {
     const parts = partsOf(groups);
     const fills = parts.map((part) => {
       const half = new Count({ type: 'family', family: 'poisson', parameters: [part.count.mean / 2] });
@@ -47,7 +48,7 @@ const sampler: SamplerDefinition<Pairing> = {
       };
       return [drawHalves, drawHalves];
     };
-    return pairsSampler(halvesFrom, { threshold: cut, tilt, logScale: logNormaliser(parts, tilt) - tilt * cut });
+    return pairsSampler(halvesFrom, { draws, threshold: cut, tilt, logScale: logNormaliser(parts, tilt) - tilt * cut });
   },
 };
 
@@ -71,10 +72,15 @@ export const allPairsMethod: Method<CompoundModel> = {
     if (isHeavy(parts)) return NO_TILT;
     return tiltedTerms(parts, saddleTilt(parts, cut)) <= MOST_PAIRED_TERMS ? undefined : 'it has too many terms';
   },
-  plan({ sides: [{ parts, cut }] }): Plan {
+  plan({ sides: [{ parts, cut }] }, _options, pilot): Plan {
     const tilt = saddleTilt(parts, cut);
-    const nanoseconds = 200 * parts.length + 2 * tiltedTerms(parts, tilt);
-    const bound = chernoffAt(parts, cut, tilt);
-    return pairsPlan(task(sampler, { groups: groupsOf(parts), tilt, cut }), nanoseconds, bound, CURE_FOR_TILTS);
+    const draws = drawsFor(pilot);
+    return pairsPlan({
+      task: task(sampler, { groups: groupsOf(parts), tilt, cut, draws }),
+      draws,
+      nanoseconds: 200 * parts.length + 2 * tiltedTerms(parts, tilt),
+      bound: chernoffAt(parts, cut, tilt),
+      cure: CURE_FOR_TILTS,
+    });
   },
 };

@@ -1,7 +1,6 @@
 /** Walks with like terms, whole, in WebAssembly. */
 import { distributionOf } from '../../../../distributions/build.js';
 import type { Fill } from '../../../../distributions/distribution.js';
-import type { Law } from '../../../../distributions/law.js';
 import walksKernel from '../../../../generated/walks.js';
 import { Kernel } from '../../../../random/kernel.js';
 import { STATE_WORDS } from '../../../../random/random.js';
@@ -11,9 +10,13 @@ import { piecesOf } from '../pieces.js';
 import type { Side } from '../side.js';
 import type { Steering, Walk } from '../walk.js';
 import { cellsOf, poolOf } from './cells.js';
+import { addLogNormalTails } from './normal-tail.js';
 import { placeCells, placePool, placeRows } from './tables.js';
 
 type WalkExports = Record<'walkNormal' | 'walkBridge' | 'walkCells' | 'addPooled', (...values: number[]) => void>;
+
+/** Turns the first `count` logs into what the batch gives. */
+type Finish = (gaps: Float64Array, logs: Float64Array, count: number) => void;
 
 /** Small enough for a batch's arrays to stay in the fastest cache. */
 const BATCH = 256;
@@ -27,8 +30,8 @@ class Batch {
   readonly logs = this.kernel.reserve(8 * BATCH);
   readonly picks = this.kernel.reserve(8 * BATCH);
 
-  /** Fills `out` batch by batch: walks start with `gap` to close, `advance` moves them, and `finish` reads each. */
-  fill(gap: number, advance: (count: number) => void, finish: (gap: number, log: number) => number): Fill {
+  /** Fills `out` batch by batch: walks start with `gap` to close, `advance` moves them, and `finish` reads them. */
+  fill(gap: number, advance: (count: number) => void, finish: Finish): Fill {
     const [gaps, logs] = [this.kernel.doubles(this.gaps, BATCH), this.kernel.doubles(this.logs, BATCH)];
     const state = this.kernel.words(this.state, STATE_WORDS);
     return (random, out) => {
@@ -38,19 +41,26 @@ class Batch {
         gaps.fill(gap);
         logs.fill(0);
         advance(4 * Math.ceil(count / 4));
-        for (let i = 0; i < count; i++) out[start + i] = finish(gaps[i], logs[i]);
+        finish(gaps, logs, count);
+        for (let i = 0; i < count; i++) out[start + i] = logs[i];
       }
     };
   }
 }
 
-/** The log-probability that what is left of the walk closes a gap. */
-function closing(law: Law, conditional: boolean): (gap: number) => number {
-  const distribution = distributionOf(law);
-  return conditional ? (gap) => distribution.logAbove(gap) : (gap) => (gap < 0 ? 0 : -Infinity);
+/** Walks that have not closed their gap miss. */
+const markMisses: Finish = (gaps, logs, count) => {
+  for (let i = 0; i < count; i++) if (gaps[i] >= 0) logs[i] = -Infinity;
+};
+
+/** For a batch that only adds up terms: gives sign × gap in place of a weight. */
+function gapsTimes(sign: 1 | -1): Finish {
+  return (gaps, sums, count) => {
+    for (let i = 0; i < count; i++) sums[i] = sign * gaps[i];
+  };
 }
 
-function normalWalk(side: Side, { law, count: terms }: Group<number>, spread: number, steering: Steering): Walk {
+function normalWalk(side: Side, terms: number, spread: number, steering: Steering): Walk {
   const { rule, conditional } = steering;
   const batch = new Batch();
   const { kernel, state, noise, gaps, logs } = batch;
@@ -60,8 +70,7 @@ function normalWalk(side: Side, { law, count: terms }: Group<number>, spread: nu
     rule.startsWith('bridge')
       ? kernel.call.walkBridge(state, noise, gaps, logs, count, terms, low)
       : kernel.call.walkNormal(state, noise, gaps, logs, count, terms, +conditional, low, high);
-  const close = closing(law, conditional);
-  return batch.fill(side.threshold / spread, advance, (gap, log) => log + close(gap * spread));
+  return batch.fill(side.threshold / spread, advance, conditional ? addLogNormalTails : markMisses);
 }
 
 interface CellSteps {
@@ -98,18 +107,24 @@ function cellWalk(side: Side, group: Group<number>, { rule, conditional }: Steer
   const kept = +conditional;
   const steps = cellSteps(group, tilt, kept, rule === 'static' ? undefined : rule === 'in' ? -tilt : -Infinity);
   if (!steps) return undefined;
-  const logScale = (group.count - kept) * distributionOf(group.law).cumulant(tilt).value - tilt * threshold;
-  const close = closing(group.law, conditional);
-  return steps.batch.fill(target - group.count * steps.mean, steps.advance, (centredGap, log) => {
-    const gap = centredGap + kept * steps.mean - (target - threshold);
-    return logScale + log + tilt * gap + close(gap);
+  const law = distributionOf(group.law);
+  const logScale = (group.count - kept) * law.cumulant(tilt).value - tilt * threshold;
+  // The kernel counts from the target, and its steps are less their mean.
+  const uncentring = kept * steps.mean - (target - threshold);
+  return steps.batch.fill(target - group.count * steps.mean, steps.advance, (gaps, logs, count) => {
+    for (let i = 0; i < count; i++) {
+      gaps[i] += uncentring;
+      logs[i] += logScale + tilt * gaps[i];
+      if (conditional) logs[i] += law.logAbove(gaps[i]);
+    }
+    if (!conditional) markMisses(gaps, logs, count);
   });
 }
 
 /** Undefined for the few laws that the kernel's tables cannot hold. */
 export function likeWalk(side: Side, group: Group<number>, steering: Steering): Walk | undefined {
   const spread = normalSpread(group.law);
-  return spread ? normalWalk(side, group, spread, steering) : cellWalk(side, group, steering);
+  return spread ? normalWalk(side, group.count, spread, steering) : cellWalk(side, group, steering);
 }
 
 /** Draws of the sum of a group under one tilt, or undefined as for `likeWalk`. */
@@ -117,12 +132,12 @@ export function likeSums(group: Group<number>, tilt: number): Fill | undefined {
   const pieces = group.law.type === 'finite' ? piecesOf(group.law, tilt) : undefined;
   if (!pieces) {
     const steps = cellSteps(group, tilt, 0);
-    return steps?.batch.fill(-group.count * steps.mean, steps.advance, (gap) => -gap);
+    return steps?.batch.fill(-group.count * steps.mean, steps.advance, gapsTimes(-1));
   }
   const batch = new Batch();
   const { kernel, state, noise, gaps } = batch;
   const entries = placePool(kernel, poolOf(pieces.values, pieces.chances), 0);
   const add = (count: number): void =>
     kernel.call.addPooled(state, noise, gaps, count, group.count, entries, pieces.values.length);
-  return batch.fill(0, add, (sum) => sum);
+  return batch.fill(0, add, gapsTimes(1));
 }

@@ -2,7 +2,7 @@
 import type { Plan } from '../../../../engine/plan.js';
 import { type Sampler, type SamplerDefinition, task } from '../../../../engine/sampler.js';
 import type { Method } from '../../../method.js';
-import { ALL_PAIRS, hasSteadyVariance, MOST_PAIRED_TERMS, pairsPlan, pairsSampler } from '../../pairs.js';
+import { ALL_PAIRS, drawsFor, hasSteadyVariance, MOST_PAIRED_TERMS, pairsPlan, pairsSampler } from '../../pairs.js';
 import { CURE_FOR_JUMPS, type FixedSum, tooManyToDraw } from '../model.js';
 import type { Side } from '../side.js';
 import { cutStages } from '../staged/stages.js';
@@ -11,12 +11,12 @@ import { costOfTotal, totalSums } from '../totals.js';
 
 const FEWEST_FOR_A_BELL = 16;
 
-const sampler: SamplerDefinition<Side> = {
+const sampler: SamplerDefinition<Side & { draws: number }> = {
   id: 'fixed-all-pairs',
-  create({ terms, threshold, target, tilt, spread, logBound }): Sampler {
+  create({ draws, terms, threshold, target, tilt, spread, logBound }): Sampler {
     const halves = cutStages(terms, tilt, (before) => (before === 0 ? spread ** 2 / 2 : Infinity));
     const fills = halves.map((half) => totalSums(half, tilt));
-    return pairsSampler(() => fills, { threshold, tilt, logScale: logBound + tilt * (target - threshold) });
+    return pairsSampler(() => fills, { draws, threshold, tilt, logScale: logBound + tilt * (target - threshold) });
   },
 };
 
@@ -33,8 +33,15 @@ export const allPairs: Method<FixedSum> = {
     if (countOfTerms(model.frame.terms) < 2) return 'it needs two terms or more';
     return tooManyToDraw(model, MOST_PAIRED_TERMS);
   },
-  plan(model): Plan {
+  plan(model, _options, pilot): Plan {
     const [side] = model.sides();
-    return pairsPlan(task(sampler, side), costOfTotal(side.terms, side.tilt), side, CURE_FOR_JUMPS);
+    const [draws, nanoseconds] = [drawsFor(pilot), costOfTotal(side.terms, side.tilt)];
+    return pairsPlan({
+      task: task(sampler, { ...side, draws }),
+      draws,
+      nanoseconds,
+      bound: side,
+      cure: CURE_FOR_JUMPS,
+    });
   },
 };

@@ -1,14 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { distributionOf } from '../../src/distributions/build.js';
-import { lawOf } from '../../src/distributions/from-formula.js';
-import { parseFormula } from '../../src/formula/parse.js';
-import { estimate, sample } from '../../src/index.js';
-import { companionsOf } from '../../src/problems/sum/compound/companions.js';
-import { Count } from '../../src/problems/sum/count.js';
-import { cases } from '../../validate/cases/compound.js';
-import { expectClose, expectRight } from '../support/known.js';
+import { distributionOf } from '../../../src/distributions/build.js';
+import { lawOf } from '../../../src/distributions/from-formula.js';
+import { parseFormula } from '../../../src/formula/parse.js';
+import { estimate, sample } from '../../../src/index.js';
+import { companionsOf } from '../../../src/problems/sum/compound/companions.js';
+import { Count } from '../../../src/problems/sum/count.js';
+import { cases } from '../../../validate/cases/compound.js';
+import { expectClose, expectRight } from '../../support/known.js';
+import { QUIET } from '../support.js';
 
-const QUIET = { seed: 1, threads: 1, check: false };
 const run = (fields, options) =>
   estimate({ kind: 'sum', ...fields }, { ...QUIET, precision: 0.08, time: 30, ...options });
 const named = (name) => cases.find((known) => known.name === name);
@@ -46,6 +46,17 @@ test('crude and asmussen-kroese count ties for the largest term once', async () 
   // Of the 216 throws of three dice, 35 make 14 or more.
   const dice = { term: { data: [1, 2, 3, 4, 5, 6] }, count: 'binomial(3, 0.999999999)', atLeast: 14 };
   for (const method of ['crude', 'asmussen-kroese']) expectRight(await run(dice, { method }), 35 / 216);
+});
+
+test.each([5, 0, -5])('a constant of %i beside heavy terms only moves the threshold', async (shift) => {
+  const { problem, value } = named('ten-lomax');
+  const terms = [{ term: problem.term, count: problem.count }, { term: shift }];
+  expectRight(await run({ terms, above: problem.above + shift }), value);
+});
+
+test.each([1, 2, 3])('years with two large claims leave a shortfall trusted, with seed %i', async (seed) => {
+  const known = named('quantile-lognormal');
+  expectKnown(await run(known.problem, { seed, samples: 10_000, precision: undefined }), known);
 });
 
 describe('doubts', () => {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { estimate, sample } from '../../src/index.js';
-import { cases } from '../../validate/cases/vector.js';
-import { expectRight } from '../support/known.js';
+import { estimate, sample } from '../../../src/index.js';
+import { cases } from '../../../validate/cases/vector.js';
+import { expectRight } from '../../support/known.js';
 
 const run = (fields, options) =>
   estimate({ kind: 'sum', ...fields }, { seed: 1, threads: 1, check: false, precision: 0.08, time: 30, ...options });

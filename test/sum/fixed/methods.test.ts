@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { estimate } from '../../src/index.js';
-import { cases } from '../../validate/cases/sums.js';
-import { expectClose, expectRight } from '../support/known.js';
+import { estimate } from '../../../src/index.js';
+import { cases } from '../../../validate/cases/sums.js';
+import { expectClose, expectRight } from '../../support/known.js';
+import { QUIET } from '../support.js';
 
-const QUIET = { seed: 1, threads: 1, check: false };
 const named = (name) => cases.find((known) => known.name === name);
 
 describe.each(cases)('$name', ({ problem, value }) => {
@@ -113,5 +113,18 @@ describe('doubts', () => {
 
   test('a loose bound is cleared where the strata give the same answer', async () => {
     expect(await codes('catastrophe-or-drift', 'seq-mce-in-cond')).toEqual([]);
+  });
+});
+
+describe('all-pairs', () => {
+  test('draws just the samples asked for', async () => {
+    const result = await estimate(named('normal-50').problem, { ...QUIET, method: 'all-pairs', samples: 10_000 });
+    expect(result.samples).toBe(10_000);
+  });
+
+  test('allows for a half that it has not drawn, even where all its replications agree', async () => {
+    const terms = [{ term: 'discrete([0, 3, 34], [0.98, 0.0194, 0.0006])' }, { term: '7 * bernoulli(2e-7)' }];
+    const options = { ...QUIET, method: 'all-pairs', samples: 8192 };
+    expectRight(await estimate({ kind: 'sum', terms, above: 33 }, options), 0.0006);
   });
 });
