@@ -1,7 +1,7 @@
 /** One made-up column of losses, as different people and programs would save it. */
 import { workbook } from './workbook.js';
 
-export const LOSSES = [1250.5, 80.25, -12, 3, 1234567.75, 640];
+const LOSSES = [1250.5, 80.25, -12, 3, 1234567.75, 640];
 
 const DATES = LOSSES.map((_, i) => `2024-01-0${i + 1}`);
 const PLAIN = LOSSES.map(String);

@@ -1,12 +1,13 @@
-/** Runs what the docs show: problems, `seldom` commands and programs. */
+/** Runs what the docs show: problems, `seldom` commands with their output, and programs. */
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { estimate } from '../../src/index.js';
-import { diskFiles } from '../../src/node/files.js';
-import { parseProblem } from '../../src/problems/input/parse.js';
+import { createProgram } from '../../src/cli/program.js';
 import { KIND_NAMES, loadKind } from '../../src/problems/kinds.js';
 import { CLI, folderWith, start } from '../support/cli.js';
+import { expectClose } from '../support/known.js';
+import { reasonCodes } from './reason-codes.js';
 
 const pages = [
   'README.md',
@@ -19,55 +20,114 @@ const blocksOf = (page, language) =>
   [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\\n([\\s\\S]*?)^\`\`\``, 'gm'))].map((match) => match[1]);
 const numbered = (pick) => pages.flatMap((page) => pick(page).map((text, i) => [page, i + 1, text]));
 
-/** A folder that looks like the project's root to a user, and in which commands may write. */
-function projectCopy() {
-  const folder = folderWith({ 'package.json': { type: 'module' } });
+/** A block that starts with its file's name in a comment is a file for the page's commands. */
+const fileNameOf = (block) => /^(?:#|\/\/) ([\w-]+\.(?:yaml|ts))\n/.exec(block)?.[1];
+const unnamedBlocksOf = (page, language) => blocksOf(page, language).filter((block) => !fileNameOf(block));
+
+/** A folder that looks like the project's root to a reader of `page`, and in which commands may write. */
+function projectCopy(page) {
+  const files = blocksOf(page, '(?:yaml|ts)')
+    .filter(fileNameOf)
+    .map((block) => [fileNameOf(block), block]);
+  const folder = folderWith({ 'package.json': { type: 'module' }, ...Object.fromEntries(files) });
   cpSync('examples', join(folder, 'examples'), { recursive: true });
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(resolve('.'), join(folder, 'node_modules/seldom'));
   return folder;
 }
 
-test.each(numbered((page) => blocksOf(page, 'yaml').filter((text) => /^(#.*\n)*kind:/.test(text))))(
-  '%s: problem %i is answered',
-  async (page, _, text) => {
-    const { verdict, reasons } = await estimate(parseProblem(text, page, diskFiles('examples')), {
-      seed: 1,
-      precision: 0.1,
-      threads: 1,
-    });
-    expect(verdict, JSON.stringify(reasons)).not.toBe('doubtful');
-  },
-);
+async function outputOf(program, args, cwd) {
+  const { status, stdout, stderr } = await start(program, args, { cwd }).ended;
+  expect(status, stderr).toBe(0);
+  return stdout;
+}
+
+function runScript(page, script) {
+  // A doubtful answer is still an answer. Other tests fill the cores, so a second thread would only add its start-up.
+  const command = `seldom() {
+    if [ "$1" = run ]; then set -- "$@" --threads 1; fi
+    "${process.execPath}" "${CLI}" "$@" || [ $? = 3 ]
+  }`;
+  return outputOf('bash', ['-ec', `${command}\n${script}`], projectCopy(page));
+}
+
+function runProgram(cwd, source, flags = []) {
+  writeFileSync(join(cwd, 'program.js'), transformSync(source, { loader: 'ts' }).code);
+  return outputOf(process.execPath, [...flags, 'program.js'], cwd);
+}
+
+test('every problem is answered', async () => {
+  const cwd = projectCopy('README.md');
+  const problems = numbered((page) => unnamedBlocksOf(page, 'yaml').filter((text) => /^(#.*\n)*kind:/.test(text)));
+  const files = problems.map(([page, number, text]) => {
+    const file = `examples/${page.replace('/', '-')}-${number}.yaml`;
+    writeFileSync(join(cwd, file), text);
+    return file;
+  });
+  // One program for them all loads and warms the built library once.
+  const program = `import { estimate, loadProblem } from 'seldom';
+    for (const file of ${JSON.stringify(files)}) {
+      const { verdict, reasons } = await estimate(await loadProblem(file), { seed: 1, precision: 0.1, threads: 1 });
+      console.log(verdict === 'doubtful' ? JSON.stringify(reasons) : file);
+    }`;
+  expect((await runProgram(cwd, program)).trim().split('\n')).toEqual(files);
+});
 
 test.each(numbered((page) => blocksOf(page, 'sh').filter((text) => /^seldom /m.test(text))))(
   '%s: commands %i run',
-  async (_page, _, text) => {
-    // A doubtful answer is still an answer.
-    const script = `set -e\nseldom() { "${process.execPath}" "${CLI}" "$@" || [ $? = 3 ]; }\n${text}`;
-    const { status, stderr } = await start('bash', ['-c', script], { cwd: projectCopy() }).ended;
-    expect(status, stderr).toBe(0);
-  },
+  (page, _, text) => runScript(page, text),
 );
 
-test.each(numbered((page) => blocksOf(page, 'ts')))('%s: program %i runs', async (_page, _, text) => {
-  const cwd = projectCopy();
-  writeFileSync(join(cwd, 'program.ts'), text);
-  const { status, stderr } = await start(
-    process.execPath,
-    [resolve('node_modules/jiti/lib/jiti-cli.mjs'), 'program.ts'],
-    { cwd },
-  ).ended;
-  expect(status, stderr).toBe(0);
+test.each(numbered((page) => blocksOf(page, 'console')))('%s: session %i is as shown', async (page, _, text) => {
+  const [, command, shown] = /^\$ (.*)\n([\s\S]*)$/.exec(text);
+  const output = await runScript(page, command);
+  const fact = (lines, label) => new RegExp(`^${label} +(.*)`, 'm').exec(lines)[1];
+  for (const label of ['Question', 'Verdict']) expect(fact(output, label)).toBe(fact(shown, label));
+  // Digits for a seed may change between versions, so the answers need only agree.
+  const [now, then] = [output, shown].map((lines) => fact(lines, 'Answer').replace(/[,%]/g, '').split(' ± '));
+  expectClose(now[0], then[0], (2 * Math.hypot(now[1], then[1])) / 100);
 });
 
+test.each(numbered((page) => unnamedBlocksOf(page, 'ts')))('%s: program %i runs', (page, _, text) =>
+  runProgram(projectCopy(page), text),
+);
+
+test.each(numbered((page) => blocksOf(page, 'js')))('%s: program %i runs on the entry for browsers', (page, _, text) =>
+  runProgram(projectCopy(page), text, ['--conditions=browser']),
+);
+
+// Servers, installs and benchmarks have tests of their own.
+test.each(pages)('the other commands of %s exist, with their flags', (page) => {
+  const commands = new Map(createProgram().commands.map((command) => [command.name(), command.options]));
+  const { scripts } = JSON.parse(textOf('package.json'));
+  const calls = [...textOf(page).matchAll(/(?:^|`)seldom ([a-z]+)([^`\n]*)/gm)];
+  const unknown = calls.filter(([, name, rest]) => {
+    const flags = rest.match(/(?<= )--[\w-]+/g) ?? [];
+    return !commands.has(name) || !flags.every((flag) => commands.get(name).some(({ long }) => long === flag));
+  });
+  const lost = [...textOf(page).matchAll(/npm run ([\w:]+)/g)].filter(([, script]) => !(script in scripts));
+  expect([...unknown, ...lost].map(([call]) => call)).toEqual([]);
+});
+
+test("the README's problem is the example that it runs", () => {
+  expect(blocksOf('README.md', 'yaml')).toEqual([textOf('examples/claims.yaml')]);
+});
+
+const anchorsOf = (page) =>
+  [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\p{L}\d _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
 test.each(pages)('the links of %s lead somewhere', (page) => {
-  const targets = [
-    ...textOf(page)
-      .replace(/```[\s\S]*?```/g, '')
-      .matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)]*\)/g),
-  ].map((match) => match[1]);
-  expect(targets.filter((target) => !existsSync(join(dirname(page), target)))).toEqual([]);
+  const prose = textOf(page).replace(/```[\s\S]*?```/g, '');
+  const broken = [...prose.matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)\s]+))?\)/g)].filter(([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 test('the README lists every page', () => {
@@ -75,13 +135,8 @@ test('the README lists every page', () => {
 });
 
 test('every reason code has a place in the docs', () => {
-  const sources = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.ts'));
-  const codes = sources.flatMap((file) =>
-    [...textOf(`src/${file}`).matchAll(/(?:\bcode: |\bdoubt\(\s*)'([a-z]+(?:-[a-z]+)*)'/g)].map((match) => match[1]),
-  );
   const docs = pages.map(textOf).join('\n');
-  expect(codes.length).toBeGreaterThan(10);
-  expect([...new Set(codes)].filter((code) => !docs.includes(`\`${code}\``))).toEqual([]);
+  expect(reasonCodes().filter((code) => !docs.includes(`\`${code}\``))).toEqual([]);
 });
 
 test('the table of methods is that of the code', async () => {
