@@ -6,8 +6,11 @@ import { horizonBias, type Role, rolesOf } from '../walk/cycles.js';
 import { type Earning, type Frame, goalOf, horizonOf } from '../walk/graph.js';
 import { type Trial, trialOf } from '../walk/trial.js';
 import { causesOf } from './causes.js';
-import { keysFor, projected } from './projection.js';
+import { KeyFinder } from './keys.js';
+import { hidesReward, outskirtsOf } from './outskirts.js';
+import { projected } from './projection.js';
 import { Region } from './region.js';
+import { scout } from './scout.js';
 import { outerGuide, type Part, prospectOf, solvedCycles, solvedInLogs, solvedTimes } from './solved.js';
 import { roams, type Survey, surveyOf } from './survey.js';
 import { ordinaryCourse } from './timeline.js';
@@ -17,10 +20,12 @@ export interface Fit extends Trial {
   states: number;
   /** The guide leans on projections, so nothing bounds the weights. */
   guessed: boolean;
-  /** The region holds states from which neither the target nor home can be reached. */
+  /** There are states from which neither the target nor home can be reached. */
   trapped: boolean;
-  /** The sweeps were too slow to find the guide's values, so it may be far too low. */
+  /** The sweeps were too slow to find the guide's values, so it may be far too low, or the chain lingers beyond it. */
   unsolved: boolean;
+  /** A far larger reward than any in the region may be earned beyond it. */
+  hidden: boolean;
 }
 
 /** The transitions of the regions that are tried, and of all projections together. */
@@ -34,7 +39,6 @@ const SLACK = { small: 1e-3, medium: 0.05 };
 const HOPELESS = 1e3;
 /** An answer below this may be beyond a double's range. */
 const FAINT = 1e-250;
-const REWARD_SEARCH = 20_000;
 const LARGEST_ERROR = 0.05;
 const GOOD_CV2 = { small: 0.5, ordinary: 5, larger: 20 };
 
@@ -68,8 +72,9 @@ async function partsFor(query: Query, region: Region, room: number, clock: Clock
   const causes = causesOf(goalOf(query.question), query.chain.variables);
   const earning = 'target' in query.question ? 'target' : 'reward';
   const parts: Part[] = [];
+  const finder = new KeyFinder(query, region.graph, scout(query).landmarks, causes.length);
   for (const [index, cause] of causes.entries()) {
-    for (const key of keysFor(query, cause, region, causes.length)) {
+    for (const key of finder.keysFor(cause)) {
       const smaller = projected(query, cause, key, region.frame.home);
       const explored = new Region(smaller.query, { ...region.frame, home: smaller.home }, [earning]);
       await explored.grow(Math.min(room / causes.length, 20_000), 0, clock);
@@ -103,10 +108,7 @@ async function* candidates(
     return solvedCycles(query, region, rolesIn(query, region), clock, outer);
   };
 
-  // Slack assumes that no reward outside is larger than those inside, so a reward with no known bound is followed further.
-  const { question } = query;
-  const unbounded = 'reward' in question && question.reward !== undefined && question.reward.bound === undefined;
-  await (unbounded ? region.grow(REWARD_SEARCH, 0, clock) : region.grow(sizes.small, SLACK.small, clock));
+  await region.grow(sizes.small, SLACK.small, clock);
   if (region.worstSlack <= 1) yield { course: await solved([]), goodCv2: GOOD_CV2.small };
   else yield { course: timed ? ordinaryCourse(query) : await solved([]), goodCv2: GOOD_CV2.ordinary };
 
@@ -119,7 +121,7 @@ async function* candidates(
     yield { course: await solvedInLogs(query, region, rolesIn(query, region), clock), goodCv2: Infinity };
   }
 
-  const projects = region.worstSlack > (timed ? 0 : 1) && (region.frame.home || question.type !== 'reward-until');
+  const projects = region.worstSlack > (timed ? 0 : 1) && (region.frame.home || query.question.type !== 'reward-until');
   const parts = projects ? await partsFor(query, region, sizes.parts, clock) : [];
   if (parts.length > 0) {
     yield { course: await solved(parts), goodCv2: GOOD_CV2.larger, guessed: true };
@@ -133,12 +135,21 @@ async function* candidates(
 
 async function fitIn(query: Query, survey: Survey, timed: boolean, clock: Clock): Promise<Fit> {
   const region = regionFor(query, { home: survey.home, timed, traps: [] });
+  const sizes = timed ? SIZES.timed : SIZES.cycles;
+  await region.grow(sizes.small, SLACK.small, clock);
+  const outskirts = await outskirtsOf(query, region, sizes.medium, clock);
   const fits: Fit[] = [];
   for await (const { course, goodCv2, guessed = false } of candidates(query, survey, region, clock)) {
     const trial = await trialOf(query, course, clock);
-    const unsolved = region.error > LARGEST_ERROR;
-    const fit = { ...trial, guessed, unsolved, states: region.expanded.length, trapped: !timed && region.hasTraps() };
-    if (fit.cv2 <= goodCv2 && fit.cv2 < Infinity) return fit;
+    const fit: Fit = {
+      ...trial,
+      states: region.expanded.length,
+      guessed,
+      trapped: outskirts.trapped || (!timed && region.hasTraps()),
+      unsolved: outskirts.lingers || region.error > LARGEST_ERROR,
+      hidden: hidesReward(region, outskirts),
+    };
+    if (outskirts.lingers || (fit.cv2 <= goodCv2 && fit.cv2 < Infinity)) return fit;
     fits.push(fit);
   }
   return fits.reduce((best, fit) =>

@@ -4,6 +4,7 @@ import type { Formula } from '../../../formula/syntax.js';
 import { type Chain, grown, type State, type Variable } from '../chain.js';
 import type { StateSpace } from '../space.js';
 import { StateStore } from '../store.js';
+import { variablesIn } from './causes.js';
 
 export interface Table {
   /** The states, one after the other. */
@@ -77,6 +78,67 @@ function indexOf({ states }: Table, variables: readonly Variable[]): StateStore 
   return store;
 }
 
+/**
+ * The sum of a guide's parts. In a system of many parts most are as they were at the start, so only the others are
+ * looked up.
+ */
+class PartSums {
+  private readonly guide: Guide;
+  private readonly initial: State;
+  private readonly parts: { keying: Keying; key: State; store: StateStore; values: Float64Array }[];
+  /** For each variable, the parts that read it. */
+  private readonly readers: number[][];
+  /** The number of the last sum that counted each part. */
+  private readonly counted: Float64Array;
+  private sums = 0;
+  private readonly atStart: { each: Float64Array; total: number }[] = [];
+
+  constructor(guide: Guide, { variables, initial }: Chain) {
+    this.guide = guide;
+    this.initial = initial;
+    this.counted = new Float64Array(guide.parts.length);
+    this.readers = variables.map(() => []);
+    this.parts = guide.parts.map(({ key, table }, part) => {
+      for (const position of 'variables' in key ? key.variables : variablesIn(key.distance, variables)) {
+        this.readers[position].push(part);
+      }
+      const keying = keyingOf(key, variables);
+      const store = indexOf(table, keying.variables);
+      return { keying, key: new Int32Array(keying.variables.length), store, values: table.values };
+    });
+  }
+
+  at(state: State, slice: number): number {
+    const { initial, readers, counted } = this;
+    const { each, total } = this.atStart[slice] ?? this.startFor(slice);
+    const stamp = ++this.sums;
+    let changed = 0;
+    let unchanged = total;
+    for (let i = 0; i < state.length; i++) {
+      if (state[i] === initial[i]) continue;
+      for (const part of readers[i]) {
+        if (counted[part] === stamp) continue;
+        counted[part] = stamp;
+        changed += this.partValue(part, state, slice);
+        unchanged -= each[part];
+      }
+    }
+    return Math.min(this.guide.ceilings[slice], this.guide.extra + changed + Math.max(0, unchanged));
+  }
+
+  private startFor(slice: number): { each: Float64Array; total: number } {
+    const each = Float64Array.from(this.parts, (_, part) => this.partValue(part, this.initial, slice));
+    this.atStart[slice] = { each, total: each.reduce((sum, value) => sum + value, 0) };
+    return this.atStart[slice];
+  }
+
+  private partValue(part: number, state: State, slice: number): number {
+    const { keying, key, store, values } = this.parts[part];
+    const place = store.find(keying.write(state, key));
+    return place < 0 ? this.guide.ceilings[slice] : values[slice * store.size + place];
+  }
+}
+
 const UNKNOWN = 0;
 const OUTSIDE = -1;
 
@@ -84,47 +146,33 @@ const OUTSIDE = -1;
 export class GuideReader {
   private readonly guide: Guide;
   private readonly region: StateStore;
-  private readonly parts: { keying: Keying; key: State; store: StateStore; values: Float64Array }[];
+  private readonly parts?: PartSums;
   /** A state's place in the region's table plus 1, `OUTSIDE` or `UNKNOWN`. */
   private places = new Int32Array(256);
   /** The sum of the parts for a state outside, and the slice that it is for, plus 1. */
   private sums = new Float64Array(256);
   private stamps = new Int32Array(256);
 
-  constructor(guide: Guide, { variables }: Chain) {
+  constructor(guide: Guide, chain: Chain) {
     this.guide = guide;
-    this.region = indexOf(guide.region, variables);
-    this.parts = guide.parts.map(({ key, table }) => {
-      const keying = keyingOf(key, variables);
-      const store = indexOf(table, keying.variables);
-      return { keying, key: new Int32Array(keying.variables.length), store, values: table.values };
-    });
+    this.region = indexOf(guide.region, chain.variables);
+    this.parts = guide.parts.length > 0 ? new PartSums(guide, chain) : undefined;
   }
 
   steers(space: StateSpace, id: number): boolean {
-    return this.parts.length > 0 || this.place(space, id) !== OUTSIDE;
+    return this.parts !== undefined || this.place(space, id) !== OUTSIDE;
   }
 
   value(space: StateSpace, id: number, slice: number): number {
     const { region, ceilings, floor } = this.guide;
     const place = this.place(space, id);
     if (place !== OUTSIDE) return floor + region.values[slice * this.region.size + place - 1];
-    if (this.parts.length === 0) return floor + ceilings[slice];
+    if (!this.parts) return floor + ceilings[slice];
     if (this.stamps[id] !== slice + 1) {
       this.stamps[id] = slice + 1;
-      this.sums[id] = this.sumOfParts(space.state(id), slice);
+      this.sums[id] = this.parts.at(space.state(id), slice);
     }
     return floor + this.sums[id];
-  }
-
-  private sumOfParts(state: State, slice: number): number {
-    const ceiling = this.guide.ceilings[slice];
-    let sum = this.guide.extra;
-    for (const { keying, key, store, values } of this.parts) {
-      const place = store.find(keying.write(state, key));
-      sum += place < 0 ? ceiling : values[slice * store.size + place];
-    }
-    return Math.min(ceiling, sum);
   }
 
   private place(space: StateSpace, id: number): number {

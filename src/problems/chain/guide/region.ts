@@ -36,6 +36,8 @@ export class Region {
   found = 0;
   /** The largest relative error of the values solved on it since it last grew. */
   error = 0;
+  /** A time that the chain has been seen to take to come home, from inside the region or not. */
+  longestReturn = 0;
   /** Expanded states, in their order. */
   readonly expanded: number[] = [];
   private readonly wanted: Earning[];
@@ -90,12 +92,12 @@ export class Region {
     return ids;
   }
 
-  /** About the most that a path can score from any state but home: the largest earning of one visit. */
+  /** About the most that a path can score from any state but home: the largest gain over the longest stay. */
   ceiling(earning: Earning): number {
     if (earning !== 'reward' && earning !== 'time') return 1;
     const { graph } = this;
     const gain = earning === 'time' ? 1 : this.largestGain();
-    let stay = 0;
+    let stay = this.longestReturn;
     for (const id of this.expanded) if (id !== graph.home && !graph.ends(id)) stay = Math.max(stay, graph.stay(id));
     return (gain || 1) * (this.frame.timed ? 1 / this.killing : stay || 1);
   }
@@ -166,7 +168,8 @@ export class Region {
     return this.expanded.some((id) => this.graph.marks[id] & TRAPPED && !this.graph.decides(id));
   }
 
-  private expand(id: number): boolean {
+  /** False if there is no room. */
+  expand(id: number): boolean {
     if (this.graph.expanded[id]) return true;
     if (this.graph.expand(id)) this.expanded.push(id);
     else this.full = true;
@@ -194,7 +197,7 @@ export class Region {
   }
 
   /** Marks the states that cannot get to the boundary. False if there are none. */
-  private markTraps({ size, inner, first, to }: Equations): boolean {
+  markTraps({ size, inner, first, to }: Equations): boolean {
     const free = new Uint8Array(size).fill(1);
     for (const id of inner) if (id !== this.graph.home) free[id] = 0;
     for (let changed = true, forward = false; changed; forward = !forward) {

@@ -1,11 +1,11 @@
 /** A short ordinary walk, to find a state that the chain keeps coming back to and how fast it moves. */
 import type { Clock } from '../../../engine/plan.js';
-import { Moves, type State, sameState } from '../chain.js';
+import type { State } from '../chain.js';
 import { neverReaches } from '../glance.js';
 import type { Query } from '../question.js';
 import { StateStore } from '../store.js';
 import { horizonOf } from '../walk/graph.js';
-import { tuningRandom } from '../walk/trial.js';
+import { Stepper } from './stepper.js';
 
 export interface Survey {
   home?: State;
@@ -32,16 +32,14 @@ class Stroll {
   readonly stays: number[] = [];
   runs = 1;
   private readonly query: Query;
-  private readonly random = tuningRandom();
-  private readonly moves = new Moves();
+  private readonly stepper: Stepper;
   private readonly state: State;
-  private readonly next: State;
 
   constructor(query: Query) {
     this.query = query;
     this.store = new StateStore(query.chain.variables, MOST_STEPS);
     this.state = query.chain.initial.slice();
-    this.next = query.chain.initial.slice();
+    this.stepper = new Stepper(query.chain);
   }
 
   step(): void {
@@ -51,10 +49,11 @@ class Stroll {
     const barred = question.type === 'reach' && question.through?.holds(state) === false;
     const arrived =
       'target' in question && !(question.type === 'reach' && question.from > 0) && question.target.holds(state);
-    const stay = barred || arrived ? 0 : this.leave();
+    const stay = barred || arrived ? 0 : this.stepper.leave(state);
     this.stays.push(stay);
-    if (stay === 0) this.runs++;
-    state.set(stay === 0 ? query.chain.initial : this.next);
+    if (stay > 0) return;
+    this.runs++;
+    state.set(query.chain.initial);
   }
 
   mostVisited(): { id: number; visits: number } {
@@ -63,23 +62,6 @@ class Stroll {
     const top = visits.reduce((best, count, id) => (count > visits[best] ? id : best), 0);
     const id = visits[0] > ENOUGH_VISITS / 2 && visits[0] * INITIAL_BONUS >= visits[top] ? 0 : top;
     return { id, visits: visits[id] };
-  }
-
-  /** Draws until a move leads elsewhere, setting self-loops aside. Gives the time that takes, or 0 if none does. */
-  private leave(): number {
-    const { state, next, moves } = this;
-    const { chain } = this.query;
-    chain.list(state, moves);
-    const weights = moves.weights.subarray(0, moves.count);
-    for (;;) {
-      const total = weights.reduce((sum, weight) => sum + weight, 0);
-      if (total === 0) return 0;
-      let [k, left] = [-1, this.random.uniform() * total];
-      while (left > 0 && k + 1 < weights.length) left -= weights[++k];
-      chain.apply(state, moves, k, next);
-      if (!sameState(state, next)) return 1 / total;
-      weights[k] = 0;
-    }
   }
 }
 

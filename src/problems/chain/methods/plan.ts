@@ -17,6 +17,8 @@ export interface Evidence {
   trapped?: boolean;
   /** The guide's equations did not converge. */
   unsolved?: boolean;
+  /** A far larger reward than any that was explored may be earned elsewhere. */
+  hidden?: boolean;
 }
 
 const NANOSECONDS = { step: 25, replication: 150 };
@@ -33,7 +35,8 @@ function trapsMatter(question: Question, course: Course): boolean {
   return course.passages.length > 1 && !course.passages.some(({ earning }) => earning === 'miss');
 }
 
-function structuralDoubts(question: Question, course: Course, tally: Tally, { trapped, unsolved }: Evidence): Doubt[] {
+function structuralDoubts(question: Question, course: Course, tally: Tally, evidence: Evidence): Doubt[] {
+  const { trapped, unsolved, hidden } = evidence;
   const doubts: Doubt[] = [];
   if (tally.counts.cut > 0) {
     const message = `${counted(tally.counts.cut, 'path')} had not ended after ${readable(MOST_STEPS)} transitions and had to be cut short; try the exact solver or another method.`;
@@ -48,6 +51,11 @@ function structuralDoubts(question: Question, course: Course, tally: Tally, { tr
     const message =
       'The chain mixes too slowly for its guide to be solved, so paths that matter may be missed; try the exact solver.';
     doubts.push({ code: 'slow-mixing', message, curable: false });
+  }
+  if (hidden) {
+    const message =
+      'States that were not explored may earn a far larger reward than any that were; ask for that part of the reward alone, or try the exact solver.';
+    doubts.push({ code: 'unseen-reward', message, curable: false });
   }
   const bias = isTimed(course) ? 0 : horizonBias(question, course, tally);
   if (bias > LARGEST_BIAS) {

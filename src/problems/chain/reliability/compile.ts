@@ -31,6 +31,17 @@ function eventsOf(components: Component[], index: number): Event[] {
   ];
 }
 
+/**
+ * The components that unavailability takes as failed from the start, since they fail and are never repaired. Where
+ * other rates vary with the state, the order of events may decide what the long run is like, and there are none.
+ */
+export function lostInTheLongRun({ components, measure }: ReliabilitySpec): Component[] {
+  const isPositive = (rate: Formula): boolean => rate.type === 'number' && rate.value > 0;
+  const lost = components.filter(({ repair }) => !isPositive(repair));
+  const certain = lost.every(({ failure, repair }) => isPositive(failure) && repair.type === 'number');
+  return measure === 'unavailability' && certain ? lost : [];
+}
+
 class SystemChain implements Chain {
   readonly time = 'continuous';
   readonly variables: Chain['variables'];
@@ -45,11 +56,13 @@ class SystemChain implements Chain {
   private readonly repairs: Amount[];
   private readonly chances: Amount[][];
 
-  constructor({ components, crew }: ReliabilitySpec) {
+  constructor(spec: ReliabilitySpec) {
+    const { components, crew } = spec;
     this.components = components;
     this.crew = crew;
     this.variables = components.map(({ name, count }) => ({ name, low: 0, high: count }));
-    this.initial = Int32Array.from(components, ({ count }) => count);
+    const lost = lostInTheLongRun(spec);
+    this.initial = Int32Array.from(components, (component) => (lost.includes(component) ? 0 : component.count));
     for (let index = 0; index < components.length; index++) {
       this.firstEvents.push(this.events.length);
       this.events.push(...eventsOf(components, index));
@@ -73,9 +86,9 @@ class SystemChain implements Chain {
   }
 
   apply(state: State, moves: Moves, index: number, next: State): void {
-    for (let i = 0; i < state.length; i++) next[i] = state[i];
+    if (next !== state) next.set(state);
     for (const { component, units } of this.events[moves.labels[index]].changes) {
-      next[component] = Math.max(0, Math.min(this.initial[component], next[component] + units));
+      next[component] = Math.max(0, Math.min(this.components[component].count, next[component] + units));
     }
   }
 

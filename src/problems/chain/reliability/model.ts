@@ -1,5 +1,5 @@
 /** From a problem's fields to its chain. */
-import { readable, suggestion } from '../../../base/words.js';
+import { listed, readable, suggestion } from '../../../base/words.js';
 import { evaluate } from '../../../formula/evaluate.js';
 import { namesIn, resolveNames } from '../../../formula/names.js';
 import type { Formula, Scope } from '../../../formula/syntax.js';
@@ -7,7 +7,7 @@ import type { Path, Reader } from '../../reader.js';
 import { Moves } from '../chain.js';
 import type { ChainModel } from '../question.js';
 import { rarityOf } from '../rarity.js';
-import { compileSystem } from './compile.js';
+import { compileSystem, lostInTheLongRun } from './compile.js';
 import type { ReliabilityProblem } from './public.js';
 import type { Component, Propagation, ReliabilitySpec } from './system.js';
 
@@ -78,6 +78,8 @@ function readSystem(problem: ReliabilityProblem, reader: Reader, parameters: Sco
 export function reliabilityModel(problem: ReliabilityProblem, reader: Reader): ChainModel {
   checkNames(Object.keys(problem.components), reader);
   const spec = readSystem(problem, reader, reader.parameters);
+  const lost = lostInTheLongRun(spec).map(({ name }) => name);
+  if (lost.length > 0) reader.note(`In the long run every ${listed(lost)} has failed, as none is repaired.`);
   const query = reader.within('down', () => compileSystem(spec));
   reader.within('components', () => query.chain.list(query.chain.initial, new Moves()));
   const rarity = rarityOf(problem, reader, (scope) => compileSystem(readSystem(problem, reader, scope)).chain);

@@ -1,0 +1,63 @@
+/** Makes a region answer for what scouting finds beyond it, or says that it cannot. */
+import type { Clock } from '../../../engine/plan.js';
+import type { Query } from '../question.js';
+import type { Region } from './region.js';
+import { longestReturn, type Scouting, scout } from './scout.js';
+
+export interface Outskirts {
+  /** The most that any state is known, or feared, to earn per unit of time. */
+  gain: number;
+  /** Some states lead neither home nor to an end. */
+  trapped: boolean;
+  /** The chain can stay away from home for too long to follow, among more states than a region holds. */
+  lingers: boolean;
+}
+
+/** The transitions that are spent on a reward that is merely larger outside the region, or has no known bound. */
+const REWARD_SEARCH = 20_000;
+/** A reward so many times the largest in the region could outweigh it on paths too rare to be drawn. */
+const VAST = 1e3;
+/** The share of the answer that it may then be worth. */
+const HIDDEN_SHARE = { sought: 1e-3, tolerated: 0.01 };
+
+/** The bound on a reward says little where it rests on the 32 bits of an unbounded variable. */
+function gainOf({ chain, question }: Query, { largestGain, complete }: Scouting): number {
+  const bounded = chain.variables.every(({ low, high }) => high - low < 2 ** 31);
+  return (!complete && bounded && 'reward' in question && question.reward?.bound) || largestGain;
+}
+
+/** How many times the gain outside exceeds that inside. A region that has found no reward claims to know nothing. */
+function excess(region: Region, gain: number): number {
+  return gain / (region.largestGain() || Infinity);
+}
+
+export function hidesReward(region: Region, { gain }: Outskirts): boolean {
+  const factor = excess(region, gain);
+  return factor > VAST && factor * (region.slack.get('reward') ?? 0) > HIDDEN_SHARE.tolerated;
+}
+
+async function seekReward(region: Region, gain: number, transitions: number, clock: Clock): Promise<void> {
+  for (let size = -1; size < region.graph.transitions; ) {
+    size = region.graph.transitions;
+    const factor = excess(region, gain);
+    const room = Math.min(2 * size, factor > VAST ? transitions : REWARD_SEARCH);
+    if (factor > 1 && room > size) await region.grow(room, HIDDEN_SHARE.sought / factor, clock);
+  }
+}
+
+/** Grows the region as far as the findings call for, to at most so many `transitions`. */
+export async function outskirtsOf(query: Query, region: Region, transitions: number, clock: Clock): Promise<Outskirts> {
+  const { question } = query;
+  // No path scores more than 1, wherever it goes.
+  if (question.type === 'reach' || question.type === 'excursion') return { gain: 0, trapped: false, lingers: false };
+  const { home, timed } = region.frame;
+  const scouting = scout(query, home);
+  const averages = home && !timed && question.type !== 'reward-until';
+  const time = averages ? await longestReturn(query, home, scouting.landmarks, clock) : 0;
+  if (time < Infinity) region.longestReturn = time;
+  const lingers = time === Infinity && !(await region.exhaust(transitions, clock));
+  if (question.reward && question.reward.bound === undefined) await region.grow(REWARD_SEARCH, 0, clock);
+  const gain = gainOf(query, scouting);
+  await seekReward(region, gain, transitions, clock);
+  return { gain, trapped: !timed && scouting.trapped, lingers };
+}
