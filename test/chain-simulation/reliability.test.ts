@@ -17,7 +17,7 @@ test.each([
   ['rack-mission', 'path-zva', 5000],
   ['flapping-link', 'path-zva', 2000],
   ['database-tiny-variance', 'zero-variance', 1000],
-  ['duplex-mttf', 'zero-variance(v="1e-9 ^ unit")', 2000],
+  ['duplex-mttf', 'zero-variance(approximation="1e-9 ^ unit")', 2000],
   ['thirty-spares-mttf', 'splitting', 5000],
   ['rack-mission', 'splitting', 5000],
 ])('%s by %s', async (name, method, samples) => {
@@ -57,7 +57,7 @@ describe('doubts', () => {
     ['flapping-link', 'zero-variance', 'infinite-variance'],
     ['three-types-redundant', 'simple-biasing', 'infinite-variance'],
     ['three-types-deep', 'balanced-biasing', 'unseen-paths'],
-    ['three-types', 'zero-variance(v="a == 3 ? 1 : 0")', 'paths-ruled-out'],
+    ['three-types', 'zero-variance(approximation="a == 3 ? 1 : 0")', 'paths-ruled-out'],
   ])('%s by %s gives %s', async (name, method, code) => {
     expect(codes(await drawn(named(name).problem, method, 5000))).toContain(code);
   });

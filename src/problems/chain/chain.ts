@@ -92,6 +92,10 @@ export interface Reward {
   bound?: number;
 }
 
+export function namesOf(variables: readonly Variable[]): string[] {
+  return variables.map(({ name }) => name);
+}
+
 export function stateName(chain: Chain, state: State): string {
   if (chain.nameState) return chain.nameState(state);
   return valuesText(chain.variables, state);

@@ -4,7 +4,7 @@ import { compileFormula } from '../../formula/compile.js';
 import { resolveNames } from '../../formula/names.js';
 import type { Formula, Scope } from '../../formula/syntax.js';
 import type { Path, Reader } from '../reader.js';
-import { type Chain, type Condition, type Reward, type State, type Variable, valuesText } from './chain.js';
+import { type Chain, type Condition, namesOf, type Reward, type State, type Variable, valuesText } from './chain.js';
 import type { ChainDefinition, CodedChainProblem } from './public.js';
 import type { ChainModel, Query, Question } from './question.js';
 import { rarityOf } from './rarity.js';
@@ -49,7 +49,7 @@ class Binder {
     [this.problem, this.reader, this.scope] = [problem, reader, scope];
     this.parameters = Object.freeze(Object.fromEntries(scope));
     this.variables = variablesOf(problem.model, reader);
-    this.names = this.variables.map(({ name }) => name);
+    this.names = namesOf(this.variables);
     this.shown = { ...problem.model.initial };
   }
 

@@ -2,8 +2,8 @@
 import { wide } from '../../numerics/wide.js';
 import type { Study } from '../kind.js';
 import type { State } from './chain.js';
-import type { Query } from './question.js';
-import { Graph, goalOf, horizonOf, NegativeReward } from './walk/graph.js';
+import { goalOf, horizonOf, type Query } from './question.js';
+import { Graph, NegativeReward } from './walk/graph.js';
 
 const LIMITS = { states: 3_000, transitions: 10_000 };
 

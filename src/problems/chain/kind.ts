@@ -3,7 +3,7 @@ import type { Kind, Study } from '../kind.js';
 import type { Reader } from '../reader.js';
 import { EXACT_SUMMARY } from './exact/work.js';
 import type { ChainProblem, CodedChainProblem, PrismProblem } from './public.js';
-import type { Question } from './question.js';
+import { type Question, quantityOf } from './question.js';
 import { chainSchema } from './schema.js';
 import { chainMethods, chainStudy } from './study.js';
 
@@ -53,13 +53,7 @@ export function isPrism(problem: ChainProblem, reader: Reader): problem is Prism
 async function codedStudy(problem: CodedChainProblem, reader: Reader): Promise<Study> {
   const model = (await import('./coded.js')).codedModel(problem, reader);
   const { question } = model;
-  const quantity =
-    question.type === 'reach' || question.type === 'excursion'
-      ? 'probability'
-      : question.reward?.signed
-        ? 'real'
-        : 'positive';
-  return { ...chainStudy(model), question: ASKED[question.type], quantity };
+  return { ...chainStudy(model), question: ASKED[question.type], quantity: quantityOf(question) };
 }
 
 export const chainKind: Kind<ChainProblem> = {

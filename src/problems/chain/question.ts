@@ -1,4 +1,5 @@
 /** What can be asked of a chain from its initial state. Times count steps where time is discrete. */
+import type { Study } from '../kind.js';
 import type { Chain, Condition, Reward, State, Stride } from './chain.js';
 import type { ChainSpec } from './spec.js';
 
@@ -82,4 +83,28 @@ export interface ChainModel extends Query {
 /** 1 in the states of `condition`, and 0 elsewhere. */
 export function indicator(condition: Condition): Reward {
   return { inState: (state) => (condition.holds(state) ? 1 : 0), support: condition, bound: 1 };
+}
+
+/** The time that passes. */
+export const TIME: Reward = { inState: () => 1, bound: 1 };
+
+export function rewardOf(question: Question): Reward | undefined {
+  if (question.type === 'reward-until') return question.reward ?? TIME;
+  return 'reward' in question ? question.reward : undefined;
+}
+
+/** The set whose rarity makes the question hard, where there is one. */
+export function goalOf(question: Question): Condition | undefined {
+  return 'target' in question ? question.target : question.reward.support;
+}
+
+/** The time after which nothing counts. */
+export function horizonOf(question: Question): number {
+  if (question.type === 'reach') return question.until;
+  return 'time' in question ? question.time : Infinity;
+}
+
+export function quantityOf(question: Question): Study['quantity'] {
+  const reward = rewardOf(question);
+  return !reward ? 'probability' : reward.signed ? 'real' : 'positive';
 }

@@ -22,6 +22,12 @@ export const chainMethods: readonly Method<ChainModel>[] = [
   crude,
 ];
 
+/** What a time or a rate is multiplied by along a report's curve. */
+export const NEARBY_FACTORS = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3];
+
+/** What a chain's study holds whatever its source. */
+export type ChainStudy = Omit<Study, 'question' | 'quantity'> & Required<Pick<Study, 'solve'>>;
+
 function choicesFor(model: ChainModel): Choice[] {
   const ranked: [Method<ChainModel>, string][] = [
     [reducedChain, 'It steers paths by the answer of a smaller chain, which suits rarity of any origin.'],
@@ -31,7 +37,7 @@ function choicesFor(model: ChainModel): Choice[] {
   return ranked.filter(([method]) => !method.refusal?.(model, {})).map(([{ name }, why]) => ({ method: name, why }));
 }
 
-export function chainStudy(asked: ChainModel): Omit<Study, 'question' | 'quantity'> {
+export function chainStudy(asked: ChainModel): ChainStudy {
   const model = simplified(asked);
   const simulates = choicesFor(model).length > 0;
   return {

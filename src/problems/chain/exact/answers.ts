@@ -1,6 +1,6 @@
 /** Puts a question to every state of an explored chain. */
 import type { Condition } from '../chain.js';
-import type { Excursion, Question } from '../question.js';
+import { type Excursion, type Question, TIME } from '../question.js';
 import type { StateSpace } from '../space.js';
 import { backward } from './backward.js';
 import { positiveValues, rewardValues, type Values } from './signed.js';
@@ -25,7 +25,7 @@ export async function valuesOf(
       return positiveValues(await untilValues(space, { ...question, through, target }, work, only));
     }
     case 'reward-until': {
-      const [target, reward] = [membersOf(space, question.target), question.reward ?? { inState: () => 1 }];
+      const [target, reward] = [membersOf(space, question.target), question.reward ?? TIME];
       return rewardValues(space, reward, work, (earned) => rewardUntilValues(space, target, earned, work));
     }
     case 'long-run':

@@ -99,9 +99,3 @@ export const LOGARITHMS: Arithmetic = {
   },
   substitute: (matrix, width, at, pivots) => substituteFrom(LOGARITHMS, matrix, width, at, [0, pivots]),
 };
-
-export function largest(values: Float64Array): number {
-  let most = -Infinity;
-  for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
-  return most;
-}

@@ -1,6 +1,7 @@
 /** Values over a stretch of time, for every state of an explored chain at once. */
+import { largestOf } from '../../../numerics/arrays.js';
 import type { StateSpace } from '../space.js';
-import { type Arithmetic, DOUBLES, LOGARITHMS, largest } from './arithmetic.js';
+import { type Arithmetic, DOUBLES, LOGARITHMS } from './arithmetic.js';
 import { Jumps } from './jumps.js';
 import { bySquaring, squaringCost } from './squaring.js';
 import { type Attempt, advance, leastPositive, type Step, stepOf } from './step.js';
@@ -75,7 +76,7 @@ async function byStepping(step: Step, start: Float64Array, jumps: Jumps, work: W
 /** The logarithm of each state's expected value. */
 export async function backward(space: StateSpace, stretch: Stretch, work: Work): Promise<Float64Array> {
   const { time, logs, paid, frozen, only } = stretch;
-  const logScale = largest(logs);
+  const logScale = largestOf(logs);
   if (time === 0 || logScale === -Infinity) return paid === 'at the end' ? logs : logs.map(() => -Infinity);
   const jumps = jumpsOf(space, time, frozen);
   const [stepping, squaring] = [steppingCost(space, jumps), squaringCost(space.size, jumps)];

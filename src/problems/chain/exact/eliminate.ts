@@ -2,7 +2,8 @@
  * State elimination in the manner of Grassmann, Taksar and Heyman: a pivot is the sum of what leaves its state, never
  * 1 minus what stays, so every digit of a tiny answer is right. Groups of states go in dense matrices (fronts).
  */
-import { type Arithmetic, DOUBLES, LOGARITHMS, largest } from './arithmetic.js';
+import { largestOf } from '../../../numerics/arrays.js';
+import { type Arithmetic, DOUBLES, LOGARITHMS } from './arithmetic.js';
 import type { Block } from './block.js';
 import type { Ordering } from './ordering.js';
 import type { Work } from './work.js';
@@ -185,12 +186,12 @@ export async function eliminate(
 ): Promise<Float64Array[]> {
   work.algorithms.add('state elimination');
   const logs = logSides.map((side) => side.map((log, i) => log - Math.log(block.totals[i])));
-  const scales = logs.map(largest);
+  const scales = logs.map((side) => largestOf(side));
   const scaled = logs.map((side, s) => side.map((log) => Math.exp(log - scales[s])));
   const sides = [new Float64Array(block.size).fill(1), ...scaled];
   const [steps, ...solutions] = await new Elimination(block, ordering, DOUBLES, sides).solve(work);
   const sound = solutions.every((solution) => {
-    const floor = UNDERFLOW * (1 + largest(solution));
+    const floor = UNDERFLOW * (1 + largestOf(solution));
     return solution.every((value, i) => ((only ?? i) === i ? value > floor * steps[i] : value >= 0));
   });
   if (sound) return solutions.map((solution, s) => solution.map((value) => Math.log(value) + scales[s]));

@@ -6,7 +6,7 @@
  * up to between y min(d/u) and y max(d/u). These ratios meet as fast as the chain mixes, however slowly it is left.
  * In a block with no exit, u starts from the time instead, and they enclose the long-run average.
  */
-import { largest } from './arithmetic.js';
+import { largestOf } from '../../../numerics/arrays.js';
 import type { Block } from './block.js';
 import type { Work } from './work.js';
 
@@ -28,7 +28,7 @@ export class Iteration {
   constructor(block: Block, logSide: Float64Array) {
     this.block = block;
     this.closed = block.exits.every((exit) => exit === 0);
-    this.logScale = largest(logSide);
+    this.logScale = largestOf(logSide);
     this.vectors = new Float64Array(4 * block.size);
     for (let i = 0; i < block.size; i++) this.vectors[4 * i + 2] = 1;
     const side = logSide.map((log) => Math.exp(log - this.logScale));

@@ -1,6 +1,7 @@
 /** Solves the equations of a question without time bounds, one strongly connected component at a time. */
+import { largestOf } from '../../../numerics/arrays.js';
 import type { StateSpace } from '../space.js';
-import { LOGARITHMS, largest } from './arithmetic.js';
+import { LOGARITHMS } from './arithmetic.js';
 import { type Block, blockOf, busiestState } from './block.js';
 import { components } from './components.js';
 import { eliminate } from './eliminate.js';
@@ -123,7 +124,7 @@ class Solver {
     const { space, work, positions } = this;
     const { logs, earned, trapped } = this.equations;
     const block = blockOf(space, members, positions);
-    if (largest(block.exits) === 0) return trapped(members, (rates) => this.average(members, block, rates));
+    if (largestOf(block.exits) === 0) return trapped(members, (rates) => this.average(members, block, rates));
     const logSide = Float64Array.from(members, (state) => {
       let log = Math.log(earned?.[state] ?? 0);
       for (let k = space.first[state]; k < space.last[state]; k++) {

@@ -3,7 +3,7 @@ import type { Clock } from '../../../engine/plan.js';
 import { type Wide, wideFromLog } from '../../../numerics/wide.js';
 import type { Effort, OutOfReach, Solution } from '../../kind.js';
 import type { Condition, State } from '../chain.js';
-import type { Cumulative, Instant, Query, Question, Reach } from '../question.js';
+import { type Cumulative, horizonOf, type Instant, type Query, type Question, type Reach } from '../question.js';
 import type { StateSpace } from '../space.js';
 import { membersOf, valuesOf } from './answers.js';
 import { suitsSquaring } from './backward.js';
@@ -14,10 +14,6 @@ import { ACCURACY, Unreachable, Work, withinReach } from './work.js';
 
 /** Up to this size a dense matrix may beat following the distribution. */
 const FEW_STATES = 300;
-
-function horizonOf(question: Question): number {
-  return question.type === 'reach' ? question.until : 'time' in question ? question.time : Infinity;
-}
 
 /** The states that need not be expanded. */
 function endsOf(question: Question): ((state: State) => boolean) | undefined {

@@ -1,8 +1,9 @@
 /** A condition as alternatives, each of which is a list of tests that must all hold. */
+import { binary, call, not, number } from '../../../formula/build.js';
 import { compileFormula } from '../../../formula/compile.js';
 import { namesIn } from '../../../formula/names.js';
 import type { BinaryOperator, Formula } from '../../../formula/syntax.js';
-import type { Condition, Variable } from '../chain.js';
+import { type Condition, namesOf, type Variable } from '../chain.js';
 
 export interface Cause extends Required<Condition> {
   text: string;
@@ -22,19 +23,6 @@ const OPPOSITES = new Map<BinaryOperator, BinaryOperator>([
   ['!=', '=='],
 ]);
 
-const number = (value: number): Formula => ({ type: 'number', value });
-const binary = (operator: BinaryOperator, left: Formula, right: Formula): Formula => ({
-  type: 'binary',
-  operator,
-  left,
-  right,
-});
-const call = (name: string, ...values: Formula[]): Formula => ({
-  type: 'call',
-  name,
-  arguments: values.map((value) => ({ value })),
-});
-
 function joined(operator: BinaryOperator, items: Formula[]): Formula {
   if (items.length === 1) return items[0];
   const middle = items.length >> 1;
@@ -52,7 +40,7 @@ function alternatives(formula: Formula, negated: boolean): Formula[][] {
   }
   if (!negated) return [[formula]];
   const opposite = formula.type === 'binary' && OPPOSITES.get(formula.operator);
-  return [[opposite ? { ...formula, operator: opposite } : { type: 'unary', operator: 'not', operand: formula }]];
+  return [[opposite ? { ...formula, operator: opposite } : not(formula)]];
 }
 
 function distanceTo(test: Formula): Formula {
@@ -101,7 +89,7 @@ export function variablesIn(formula: Formula, variables: readonly Variable[]): n
 /** None where the condition has no formula. */
 export function causesOf(condition: Condition | undefined, variables: readonly Variable[]): Cause[] {
   if (!condition?.formula) return [];
-  const names = variables.map(({ name }) => name);
+  const names = namesOf(variables);
   const split = alternatives(condition.formula, false);
   return (split.length > MOST_CAUSES ? [[condition.formula]] : split).map((tests) => {
     const formula = joined('and', tests);

@@ -1,9 +1,9 @@
 /** Finds a good guide at the least cost: a small region, a larger one, projections, and then the largest region. */
 import type { Clock } from '../../../engine/plan.js';
-import type { Query } from '../question.js';
+import { goalOf, horizonOf, type Query } from '../question.js';
 import { type Course, isTimed } from '../walk/course.js';
 import { horizonBias, type Role, rolesOf } from '../walk/cycles.js';
-import { type Earning, type Frame, goalOf, horizonOf } from '../walk/graph.js';
+import type { Earning, Frame } from '../walk/graph.js';
 import { type Trial, trialOf } from '../walk/trial.js';
 import { causesOf } from './causes.js';
 import { KeyFinder } from './keys.js';
@@ -100,7 +100,7 @@ async function* candidates(
   const solved = async (parts: Part[], thorough = false): Promise<Course> => {
     if (timed) return solvedTimes(query, region, parts, thorough, clock);
     const { earning } = rolesIn(query, region)[0];
-    const outer = parts.length > 0 ? await outerGuide(parts, earning, survey.longestAway, clock) : undefined;
+    const outer = parts.length > 0 ? await outerGuide(parts, earning, survey.wayHome, clock) : undefined;
     if (outer) {
       const room = thorough ? sizes.large / 2 : 1.5 * region.graph.transitions;
       await region.grow(room, SLACK.medium, clock, prospectOf(outer, query, region));
@@ -108,7 +108,6 @@ async function* candidates(
     return solvedCycles(query, region, rolesIn(query, region), clock, outer);
   };
 
-  await region.grow(sizes.small, SLACK.small, clock);
   if (region.worstSlack <= 1) yield { course: await solved([]), goodCv2: GOOD_CV2.small };
   else yield { course: timed ? ordinaryCourse(query) : await solved([]), goodCv2: GOOD_CV2.ordinary };
 
@@ -137,7 +136,7 @@ async function fitIn(query: Query, survey: Survey, timed: boolean, clock: Clock)
   const region = regionFor(query, { home: survey.home, timed, traps: [] });
   const sizes = timed ? SIZES.timed : SIZES.cycles;
   await region.grow(sizes.small, SLACK.small, clock);
-  const outskirts = await outskirtsOf(query, region, sizes.medium, clock);
+  const outskirts = await outskirtsOf(query, region, survey, sizes.medium, clock);
   const fits: Fit[] = [];
   for await (const { course, goodCv2, guessed = false } of candidates(query, survey, region, clock)) {
     const trial = await trialOf(query, course, clock);

@@ -1,7 +1,10 @@
 /** An approximation v of what a path will score from each state, as plain data, and how it is looked up. */
+
 import { compileFormula } from '../../../formula/compile.js';
 import type { Formula } from '../../../formula/syntax.js';
-import { type Chain, grown, type State, type Variable } from '../chain.js';
+import { sumOf } from '../../../numerics/arrays.js';
+import { clamp } from '../../../numerics/scalar.js';
+import { type Chain, grown, namesOf, type State, type Variable } from '../chain.js';
 import type { StateSpace } from '../space.js';
 import { StateStore } from '../store.js';
 import { variablesIn } from './causes.js';
@@ -49,11 +52,11 @@ export function keyingOf(key: Key, variables: readonly Variable[]): Keying {
       },
     };
   }
-  const names = variables.map(({ name }) => name);
+  const names = namesOf(variables);
   const distance = compileFormula(key.distance, names);
   return {
     variables: [{ name: 'distance', low: 0, high: FARTHEST }],
-    write: (state, out) => out.fill(Math.max(0, Math.min(FARTHEST, Math.ceil(distance(state))))),
+    write: (state, out) => out.fill(clamp(Math.ceil(distance(state)), 0, FARTHEST)),
   };
 }
 
@@ -128,7 +131,7 @@ class PartSums {
 
   private startFor(slice: number): { each: Float64Array; total: number } {
     const each = Float64Array.from(this.parts, (_, part) => this.partValue(part, this.initial, slice));
-    this.atStart[slice] = { each, total: each.reduce((sum, value) => sum + value, 0) };
+    this.atStart[slice] = { each, total: sumOf(each) };
     return this.atStart[slice];
   }
 

@@ -2,6 +2,7 @@
  * Likely cycles: small sets of states that a path goes round many times before it leaves. Each is replaced by where
  * it is left, as Reijsbergen, de Boer, Scheinhardt and Juneja do in "Path-ZVA".
  */
+import { sumOf } from '../../../numerics/arrays.js';
 import { components } from '../exact/components.js';
 import { EquationList, type Equations } from './equations.js';
 
@@ -57,7 +58,7 @@ function visitsIn({ inner, first, to, chances }: Equations, rows: number[], kill
   });
   lines.forEach((pivot, p) => {
     pivot[p] = 0;
-    const leaving = pivot.subarray(0, size + 1).reduce((sum, chance) => sum + chance);
+    const leaving = sumOf(pivot.subarray(0, size + 1));
     for (let j = 0; j < pivot.length; j++) pivot[j] /= leaving;
     for (const line of lines) {
       const factor = line[p];

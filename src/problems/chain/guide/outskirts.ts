@@ -3,6 +3,7 @@ import type { Clock } from '../../../engine/plan.js';
 import type { Query } from '../question.js';
 import type { Region } from './region.js';
 import { longestReturn, type Scouting, scout } from './scout.js';
+import type { Survey } from './survey.js';
 
 export interface Outskirts {
   /** The most that any state is known, or feared, to earn per unit of time. */
@@ -13,11 +14,13 @@ export interface Outskirts {
   lingers: boolean;
 }
 
-/** The transitions that are spent on a reward that is merely larger outside the region, or has no known bound. */
-const REWARD_SEARCH = 20_000;
+/** The transitions that are spent on a slow mode, or on a reward that is merely larger outside or has no known bound. */
+const BRIEF_SEARCH = 20_000;
 /** A reward so many times the largest in the region could outweigh it on paths too rare to be drawn. */
 const VAST = 1e3;
-/** The share of the answer that it may then be worth. */
+/** A way home this many times longer than any that the survey saw is a mode of its own. */
+const UNUSUAL = 10;
+/** The share of the answer that what lies outside may be worth. */
 const HIDDEN_SHARE = { sought: 1e-3, tolerated: 0.01 };
 
 /** The bound on a reward says little where it rests on the 32 bits of an unbounded variable. */
@@ -40,13 +43,19 @@ async function seekReward(region: Region, gain: number, transitions: number, clo
   for (let size = -1; size < region.graph.transitions; ) {
     size = region.graph.transitions;
     const factor = excess(region, gain);
-    const room = Math.min(2 * size, factor > VAST ? transitions : REWARD_SEARCH);
+    const room = Math.min(2 * size, factor > VAST ? transitions : BRIEF_SEARCH);
     if (factor > 1 && room > size) await region.grow(room, HIDDEN_SHARE.sought / factor, clock);
   }
 }
 
 /** Grows the region as far as the findings call for, to at most so many `transitions`. */
-export async function outskirtsOf(query: Query, region: Region, transitions: number, clock: Clock): Promise<Outskirts> {
+export async function outskirtsOf(
+  query: Query,
+  region: Region,
+  { longestAway }: Survey,
+  transitions: number,
+  clock: Clock,
+): Promise<Outskirts> {
   const { question } = query;
   // No path scores more than 1, wherever it goes.
   if (question.type === 'reach' || question.type === 'excursion') return { gain: 0, trapped: false, lingers: false };
@@ -54,9 +63,12 @@ export async function outskirtsOf(query: Query, region: Region, transitions: num
   const scouting = scout(query, home);
   const averages = home && !timed && question.type !== 'reward-until';
   const time = averages ? await longestReturn(query, home, scouting.landmarks, clock) : 0;
-  if (time < Infinity) region.longestReturn = time;
+  if (time > UNUSUAL * longestAway && time < Infinity) {
+    region.longestReturn = time;
+    await region.grow(BRIEF_SEARCH, HIDDEN_SHARE.sought, clock);
+  }
   const lingers = time === Infinity && !(await region.exhaust(transitions, clock));
-  if (question.reward && question.reward.bound === undefined) await region.grow(REWARD_SEARCH, 0, clock);
+  if (question.reward && question.reward.bound === undefined) await region.grow(BRIEF_SEARCH, 0, clock);
   const gain = gainOf(query, scouting);
   await seekReward(region, gain, transitions, clock);
   return { gain, trapped: !timed && scouting.trapped, lingers };

@@ -5,9 +5,9 @@
 import type { Clock } from '../../../engine/plan.js';
 import { Heap } from '../../../numerics/heap.js';
 import { grown } from '../chain.js';
-import type { Query } from '../question.js';
+import { horizonOf, type Query } from '../question.js';
 import type { Loop } from '../walk/course.js';
-import { type Earning, type Frame, Graph, horizonOf, TRAPPED } from '../walk/graph.js';
+import { type Earning, type Frame, Graph, TRAPPED } from '../walk/graph.js';
 import { EquationList, type Equations, entries } from './equations.js';
 import { findLoops, gathered, type RemovedLoop, spread, withoutLoops } from './loops.js';
 

@@ -61,13 +61,12 @@ export function scout(query: Query, home?: State): Scouting {
 }
 
 /**
- * About the longest time that the chain takes to come home from a landmark; Infinity if one walk did not. A walk ends
- * at any landmark whose time is known.
+ * The longest time that a walk from a landmark took to come home, or to an earlier landmark; Infinity if one did not.
  */
 export async function longestReturn({ chain }: Query, home: State, landmarks: State[], clock: Clock): Promise<number> {
   const known = new StateStore(chain.variables, landmarks.length + 1);
   const stepper = new Stepper(chain);
-  const times = [0];
+  let longest = 0;
   known.add(home);
   for (let i = 0, steps = 0; i < landmarks.length && steps < WALK_STEPS.all; i++) {
     const state = landmarks[i].slice();
@@ -78,7 +77,8 @@ export async function longestReturn({ chain }: Query, home: State, landmarks: St
       time += stay;
       if (steps % 4096 === 0) await clock.pause();
     }
-    times[known.add(landmarks[i])] = time + times[known.find(state)];
+    known.add(landmarks[i]);
+    longest = Math.max(longest, time);
   }
-  return times.reduce((a, b) => Math.max(a, b));
+  return longest;
 }

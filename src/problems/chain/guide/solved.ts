@@ -1,9 +1,9 @@
 /** Guides whose values are solved on a region, with projections, where given, for all that lies beyond it. */
 import type { Clock } from '../../../engine/plan.js';
-import type { Query } from '../question.js';
+import { horizonOf, type Query } from '../question.js';
 import type { CycleCourse, Passage, TimedCourse } from '../walk/course.js';
 import type { Role } from '../walk/cycles.js';
-import { type Earning, horizonOf } from '../walk/graph.js';
+import type { Earning } from '../walk/graph.js';
 import { solve, solveInLogs } from './equations.js';
 import { type Guide, GuideReader, type Key, statesOf, type Table } from './guide.js';
 import type { Prospect, Reduced, Region } from './region.js';
@@ -43,7 +43,7 @@ export async function valuesOf(
 }
 
 /** What a path is taken to score once it has left the region: 1 for a probability, else twice the most inside. */
-export async function ceilingOf(region: Region, reduced: Reduced, earning: Earning, clock: Clock): Promise<number> {
+async function ceilingOf(region: Region, reduced: Reduced, earning: Earning, clock: Clock): Promise<number> {
   if (earning !== 'reward' && earning !== 'time') return 1;
   const values = await valuesOf(region, reduced, earning, () => 0, clock);
   const away = region.expanded.filter((id) => id !== region.graph.home);
@@ -54,7 +54,7 @@ export async function ceilingOf(region: Region, reduced: Reduced, earning: Earni
  * The guide beyond the region, for a passage. A part knows nothing of the time until the whole chain is home again,
  * in which its own cause may start afresh: `extra` allows for that, generously, since too little makes heavy weights.
  */
-export async function outerGuide(parts: Part[], earning: Earning, longestAway: number, clock: Clock): Promise<Guide> {
+export async function outerGuide(parts: Part[], earning: Earning, wayHome: number, clock: Clock): Promise<Guide> {
   const reduced = parts.map(({ region }) => region.reduced());
   const guide = bareGuide(NO_TABLE, [0]);
   for (const [i, { region }] of parts.entries()) {
@@ -63,7 +63,7 @@ export async function outerGuide(parts: Part[], earning: Earning, longestAway: n
   for (const [i, { key, region }] of parts.entries()) {
     const values = await valuesOf(region, reduced[i], earning, () => guide.ceilings[0], clock);
     const { home, rates } = region.graph;
-    guide.extra += home < 0 ? FLOOR_SHARE * values[0] : 2 * longestAway * rates[home] * values[home];
+    guide.extra += home < 0 ? FLOOR_SHARE * values[0] : wayHome * rates[home] * values[home];
     if (home >= 0) values[home] = 0;
     guide.parts.push({ key, table: tableOf(region, values) });
   }

@@ -1,3 +1,5 @@
+import { sumOf } from '../../../numerics/arrays.js';
+import { pickIndex } from '../../../random/pick.js';
 import { type Chain, Moves, type State, sameState } from '../chain.js';
 import { tuningRandom } from '../walk/trial.js';
 
@@ -17,13 +19,11 @@ export class Stepper {
   leave(state: State): number {
     const { chain, next, moves } = this;
     chain.list(state, moves);
-    const { weights, count } = moves;
+    const weights = moves.weights.subarray(0, moves.count);
     for (;;) {
-      let total = 0;
-      for (let k = 0; k < count; k++) total += weights[k];
+      const total = sumOf(weights);
       if (total === 0) return 0;
-      let k = 0;
-      for (let left = this.random.uniform() * total - weights[0]; left > 0 && k + 1 < count; ) left -= weights[++k];
+      const k = pickIndex(weights, this.random.uniform() * total);
       chain.apply(state, moves, k, next);
       if (!sameState(state, next)) {
         state.set(next);

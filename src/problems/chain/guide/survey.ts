@@ -2,15 +2,16 @@
 import type { Clock } from '../../../engine/plan.js';
 import type { State } from '../chain.js';
 import { neverReaches } from '../glance.js';
-import type { Query } from '../question.js';
+import { horizonOf, type Query } from '../question.js';
 import { StateStore } from '../store.js';
-import { horizonOf } from '../walk/graph.js';
 import { Stepper } from './stepper.js';
 
 export interface Survey {
   home?: State;
   /** About the longest time between leaving home and coming back. */
   longestAway: number;
+  /** A generous guess at the time that a path away from home has yet to spend there. */
+  wayHome: number;
   /** The mean number of transitions of an ordinary path within the question's time. */
   stepsInTime: number;
 }
@@ -21,6 +22,9 @@ const [ENOUGH_VISITS, ENOUGH_RUNS] = [30, 10];
 const VISITS_PER_RUN = 3;
 /** The initial state is preferred to one that is visited up to this many times as often. */
 const INITIAL_BONUS = 8;
+
+/** Cycles of so many transitions last as long as the chain takes to mix, whatever happens in them. */
+const LONG_CYCLE = 30;
 
 const ROAMING = { steps: 4_000, share: 0.3 };
 
@@ -91,17 +95,20 @@ export async function surveyOf(query: Query, clock: Clock): Promise<Survey> {
     if (stroll.runs >= ENOUGH_RUNS || stroll.mostVisited().visits >= ENOUGH_VISITS) break;
   }
   const home = homeOf(query, stroll);
-  let [time, away, longestAway] = [0, 0, 0];
+  let [time, away, longestAway, area, visits] = [0, 0, 0, 0, 0];
   stays.forEach((stay, i) => {
     time += stay;
     away = path[i] === home || stay === 0 ? 0 : away + stay;
     longestAway = Math.max(longestAway, away);
+    area += away * stay;
+    if (away === 0) visits++;
   });
   const horizon = horizonOf(query.question);
   const unended = query.chain.time === 'discrete' ? horizon : (horizon * path.length) / time || 0;
   return {
     home: home < 0 ? undefined : stroll.store.read(home, query.chain.initial.slice()),
     longestAway,
+    wayHome: 2 * (path.length > LONG_CYCLE * visits ? area / time : longestAway),
     stepsInTime: Math.min(unended, stroll.runs > 3 ? path.length / stroll.runs : Infinity),
   };
 }

@@ -1,8 +1,10 @@
 /** The value of a region's states at each slice of time, worked out backwards from the horizon. */
+
 import type { Clock } from '../../../engine/plan.js';
-import type { Query } from '../question.js';
+import { sumBy } from '../../../numerics/arrays.js';
+import { horizonOf, type Query } from '../question.js';
 import type { Slice, TimedCourse } from '../walk/course.js';
-import { horizonOf, TARGET } from '../walk/graph.js';
+import { TARGET } from '../walk/graph.js';
 import type { Region } from './region.js';
 import { Rewinder } from './rewinder.js';
 import { roams } from './survey.js';
@@ -80,7 +82,7 @@ export function slicesOf(query: Query, { depth, fastestRate }: Pace): Slice[] {
 export function ceilingsOf({ question }: Query, regions: Region[], slices: Slice[]): number[] {
   if (question.type === 'reach') return slices.map(() => 1);
   const gain = Math.max(...regions.map((region) => region.largestGain())) || 1;
-  let left = slices.reduce((sum, { length }) => sum + length, 0);
+  let left = sumBy(slices, ({ length }) => length);
   return slices.map(({ length }) => {
     const ceiling = question.type === 'cumulative' ? gain * Math.max(left, length) : gain;
     left -= length;

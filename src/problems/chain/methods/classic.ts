@@ -9,12 +9,12 @@ import { LONGEST_PATH, regionFor, rolesIn, SIZES, settles } from '../guide/fit.j
 import type { Region } from '../guide/region.js';
 import { surveyOf } from '../guide/survey.js';
 import type { SamplerName } from '../orders/leading.js';
-import type { ChainModel } from '../question.js';
+import { type ChainModel, horizonOf } from '../question.js';
 import type { CycleCourse, Passage } from '../walk/course.js';
-import { type Earning, horizonOf } from '../walk/graph.js';
+import type { Earning } from '../walk/graph.js';
 import { trialOf } from '../walk/trial.js';
 import { planOf, unfit } from './plan.js';
-import { reducedChain } from './reduced-chain.js';
+import { reducedOpinion } from './reduced-chain.js';
 import { type Spread, spreadOf } from './spread.js';
 
 /** How a method draws a passage that rarity makes hard. */
@@ -100,6 +100,6 @@ export async function planByRule(model: ChainModel, rule: Rule, pilot: Pilot, an
       ...doubtsOf(evident, tally),
       ...(ofOrders?.(tally.replications) ?? []),
     ],
-    secondOpinion: { method: reducedChain.name, plan: (other) => reducedChain.plan(model, {}, other) },
+    secondOpinion: reducedOpinion(model),
   };
 }

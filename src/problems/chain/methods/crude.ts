@@ -1,14 +1,13 @@
 /** The chain as it is. It needs about 1/p paths to see an event of probability p once. */
-import type { Pilot, Plan } from '../../../engine/plan.js';
+import type { Plan } from '../../../engine/plan.js';
 import type { Method } from '../../method.js';
 import { ordinaryCourse } from '../guide/timeline.js';
-import type { ChainModel } from '../question.js';
-import { horizonOf } from '../walk/graph.js';
+import { type ChainModel, horizonOf } from '../question.js';
 import { pathSampler } from '../walk/sampler.js';
 import { trialOf } from '../walk/trial.js';
 import { planByRule, UNSTEERED } from './classic.js';
 import { planOf, unfit } from './plan.js';
-import { reducedChain } from './reduced-chain.js';
+import { reducedOpinion } from './reduced-chain.js';
 
 export const crude: Method<ChainModel> = {
   name: 'crude',
@@ -23,7 +22,6 @@ export const crude: Method<ChainModel> = {
     const plan = planOf(model, await trialOf(model, ordinaryCourse(model), pilot));
     if (question.type === 'reach') return { ...plan, logWeightBound: 0, unseenEffect: 1 };
     // A reward may come mostly from paths too rare to be drawn.
-    const opinion = { method: reducedChain.name, plan: (other: Pilot) => reducedChain.plan(model, {}, other) };
-    return { ...plan, secondOpinion: opinion };
+    return { ...plan, secondOpinion: reducedOpinion(model) };
   },
 };

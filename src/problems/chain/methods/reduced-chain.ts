@@ -11,7 +11,7 @@ import { fitOf } from '../guide/fit.js';
 import type { ChainModel } from '../question.js';
 import { pathSampler } from '../walk/sampler.js';
 import { planOf, unfit } from './plan.js';
-import { splitting } from './splitting.js';
+import { splitting, splittingPlan } from './splitting.js';
 
 /** The second opinion splits wherever the guide is off, but is steered enough to be quick. */
 const OPINION = { cliff: 1.02, minimum: 200 };
@@ -27,7 +27,7 @@ export const reducedChain: Method<ChainModel> = {
     const fit = await fitOf(model, pilot);
     const plan = planOf(model, fit, fit);
     const opinion = async (other: Pilot): Promise<Plan> => ({
-      ...(await splitting.plan(model, { cliff: OPINION.cliff }, other)),
+      ...(await splittingPlan(model, OPINION.cliff, other)),
       minimum: OPINION.minimum,
     });
     const text = `solved on ${readable(fit.states)} states${fit.guessed ? ', with projections beyond them' : ''}`;
@@ -41,3 +41,8 @@ export const reducedChain: Method<ChainModel> = {
     };
   },
 };
+
+/** The second opinion of every method that no theorem covers. */
+export function reducedOpinion(model: ChainModel): Plan['secondOpinion'] {
+  return { method: reducedChain.name, plan: (pilot) => reducedChain.plan(model, {}, pilot) };
+}

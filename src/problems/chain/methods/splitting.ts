@@ -2,9 +2,9 @@
  * Splitting with Russian roulette, in a weight window: a path is copied as its importance grows and thinned as it
  * falls. The importance is the guide of `reduced-chain`. A wrong guide costs copies instead of making heavy weights,
  * so it stands a poorer one. One move that raises the importance a millionfold would need as many copies, so what
- * lies beyond `cliff` is steered instead.
+ * lies beyond a cliff is steered instead.
  */
-import type { Plan } from '../../../engine/plan.js';
+import type { Pilot, Plan } from '../../../engine/plan.js';
 import type { Method } from '../../method.js';
 import { fitOf } from '../guide/fit.js';
 import type { ChainModel } from '../question.js';
@@ -13,22 +13,20 @@ import { pathSampler } from '../walk/sampler.js';
 import { trialOf } from '../walk/trial.js';
 import { planOf, unfit } from './plan.js';
 
+/** A move that changes the importance by more than this factor is steered for the rest. */
+const CLIFF = 4;
+
+export async function splittingPlan(model: ChainModel, cliff: number, pilot: Pilot): Promise<Plan> {
+  const fit = await fitOf(model, pilot);
+  return planOf(model, await trialOf(model, withCliff(fit.course, cliff), pilot), fit);
+}
+
 export const splitting: Method<ChainModel> = {
   name: 'splitting',
   summary: 'Copies paths that come nearer to the event and thins the rest, by an importance function that it finds.',
   source: 'Kahn and Harris (1951)',
   guarantee: 'Unbiased. It stands a poor importance function better than steering does, and is slower with a good one.',
-  options: {
-    cliff: {
-      default: 4,
-      summary: 'A move that changes the importance by more than this factor is steered for the rest.',
-      range: [1, 1e6],
-    },
-  },
   samplers: [pathSampler],
   refusal: unfit,
-  async plan(model, { cliff }, pilot): Promise<Plan> {
-    const fit = await fitOf(model, pilot);
-    return planOf(model, await trialOf(model, withCliff(fit.course, Number(cliff)), pilot), fit);
-  },
+  plan: (model, _options, pilot) => splittingPlan(model, CLIFF, pilot),
 };

@@ -3,12 +3,14 @@
  * probability times v of where it leads. `zero-variance` takes v from the likeliest path, or from the user. `path-zva`
  * adds up all the dominant paths, once likely cycles are taken out. Both fail when rarity comes from redundancy.
  */
+
 import { InputError } from '../../../base/errors.js';
 import type { Clock, Plan } from '../../../engine/plan.js';
 import { resolveNames } from '../../../formula/names.js';
 import { parseFormula } from '../../../formula/parse.js';
 import type { Formula } from '../../../formula/syntax.js';
 import type { Method } from '../../method.js';
+import { namesOf } from '../chain.js';
 import { EquationList, type Equations, solve, solveBest } from '../guide/equations.js';
 import type { Reduced, Region } from '../guide/region.js';
 import { bareGuide, tableOf } from '../guide/solved.js';
@@ -18,41 +20,41 @@ import type { Earning } from '../walk/graph.js';
 import { pathSampler } from '../walk/sampler.js';
 import { planByRule, type Rule, UNSTEERED, unfitForRule } from './classic.js';
 
-/** The moves whose best path is within `epsilon` of their state's best. */
-function dominant({ size, inner, first, to, chances }: Equations, best: Float64Array, epsilon: number): Equations {
+/** The moves whose best path is within `dominance` of their state's best. */
+function dominant({ size, inner, first, to, chances }: Equations, best: Float64Array, dominance: number): Equations {
   const list = new EquationList(to.length);
   inner.forEach((id, i) => {
     for (let k = first[i]; k < first[i + 1]; k++) {
-      if (chances[k] * best[to[k]] >= epsilon * best[id]) list.add(to[k], chances[k]);
+      if (chances[k] * best[to[k]] >= dominance * best[id]) list.add(to[k], chances[k]);
     }
     list.endRow(id);
   });
   return list.finish(size);
 }
 
-/** v is the likeliest path alone, or with `epsilon` the sum of the dominant paths. */
+/** v is the likeliest path alone, or with `dominance` the sum of the dominant paths. */
 async function byPaths(
   region: Region,
   reduced: Reduced,
   earning: Earning,
   clock: Clock,
-  epsilon?: number,
+  dominance?: number,
 ): Promise<Pick<Passage, 'steering' | 'loops'>> {
   const ceiling = region.ceiling(earning);
   const { b, values } = region.problem(earning, reduced.loops, () => ceiling);
   const effort = { tolerance: 1e-6, work: 5e7, clock };
   await solveBest(reduced.equations, b, values, effort);
-  if (epsilon !== undefined) await solve(dominant(reduced.equations, values, epsilon), b, values, effort);
+  if (dominance !== undefined) await solve(dominant(reduced.equations, values, dominance), b, values, effort);
   const guide = bareGuide(tableOf(region, values), [ceiling]);
   return { steering: { type: 'guided', guide }, loops: region.loopsOf(reduced) };
 }
 
 function formulaOf(text: string, { chain }: ChainModel): Formula {
-  const names = chain.variables.map(({ name }) => name);
+  const names = namesOf(chain.variables);
   try {
     return resolveNames(parseFormula(text), names, new Map());
   } catch (error) {
-    throw error instanceof InputError ? error.at({ field: 'zero-variance(v)' }) : error;
+    throw error instanceof InputError ? error.at({ field: 'zero-variance(approximation)' }) : error;
   }
 }
 
@@ -61,11 +63,16 @@ export const zeroVariance: Method<ChainModel> = {
   summary: 'Steers paths by an approximation v of the answer from each state: the likeliest path, or your own.',
   source: "L'Ecuyer and Tuffin (2011)",
   guarantee: 'With the likeliest path, bounded relative error as failures get rarer, if no cycle is likely.',
-  options: { v: { default: '', summary: "A formula in the chain's variables, in place of the likeliest path." } },
+  options: {
+    approximation: {
+      default: '',
+      summary: "A formula for v in the chain's variables, in place of the likeliest path.",
+    },
+  },
   samplers: [pathSampler],
   refusal: unfitForRule,
-  plan(model, { v }, pilot): Promise<Plan> {
-    const formula = v === '' ? undefined : formulaOf(String(v), model);
+  plan(model, { approximation }, pilot): Promise<Plan> {
+    const formula = approximation === '' ? undefined : formulaOf(String(approximation), model);
     const given: Rule = async (_region, earning) =>
       earning === 'miss' ? UNSTEERED : { steering: { type: 'approximation', formula }, loops: [] };
     const likeliest: Rule = (region, earning) =>
@@ -81,7 +88,7 @@ export const pathZva: Method<ChainModel> = {
   source: 'Reijsbergen, de Boer, Scheinhardt and Juneja (2018)',
   guarantee: 'Vanishing relative error as failures get rarer. It fails when rarity comes from redundancy.',
   options: {
-    epsilon: {
+    dominance: {
       default: 0.01,
       summary: 'A move is dominant if its best path has at least this share of the best one from its state.',
       range: [0, 1],
@@ -89,10 +96,10 @@ export const pathZva: Method<ChainModel> = {
   },
   samplers: [pathSampler],
   refusal: unfitForRule,
-  plan: (model, { epsilon }, pilot) =>
+  plan: (model, { dominance }, pilot) =>
     planByRule(
       model,
-      (region, earning) => byPaths(region, region.reduced(), earning, pilot, Number(epsilon)),
+      (region, earning) => byPaths(region, region.reduced(), earning, pilot, Number(dominance)),
       pilot,
       'path-zva',
     ),

@@ -3,8 +3,10 @@
  * (w/v)ᵏ Eᵛ h(X₁) ≤ h in every state, and v and h are 1 on the rare set, the k-th moment is at most vᵏh. A function h is
  * found by iteration with a little to spare, and then checked in every state.
  */
+
 import { InputError } from '../../../base/errors.js';
 import type { Clock } from '../../../engine/plan.js';
+import { sumOf } from '../../../numerics/arrays.js';
 import { Moves, type State, stateName } from '../chain.js';
 import { Unreachable } from '../exact/work.js';
 import { type Graph, jumpsOf, MISSED, statesAlong } from './graph.js';
@@ -20,7 +22,7 @@ function logChancesOf(graph: Graph): Float64Array {
   for (let i = 0; i < size; i++) {
     if (!space.expanded[i]) continue;
     const weights = [...jumpsOf(graph, space.chain, i, moves).values()];
-    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    const total = sumOf(weights);
     logs.set(
       weights.map((weight) => Math.log(weight / total)),
       starts[i],

@@ -6,7 +6,7 @@ import { namesIn } from '../../../formula/names.js';
 import type { Formula } from '../../../formula/syntax.js';
 import { type Wide, wide, wideAdd, wideSubtract, wideToNumber } from '../../../numerics/wide.js';
 import type { Effort, OutOfReach, Solution } from '../../kind.js';
-import type { Condition, Reward } from '../chain.js';
+import type { Condition, Reward, State } from '../chain.js';
 import { membersOf, valuesOf } from '../exact/answers.js';
 import { positiveValues, rewardValues, type Values } from '../exact/signed.js';
 import { initialValue, solutionOf } from '../exact/solve.js';
@@ -40,9 +40,15 @@ function compare(a: Wide, b: Wide, tolerance: number): number {
   return a.sign === b.sign && Math.abs(a.log - b.log) <= tolerance ? 0 : wideSubtract(a, b).sign;
 }
 
+function constant(value: Wide): Values {
+  return () => value;
+}
+
 class Checker {
   /** The states of every space that has been used. */
   states = 1;
+  /** The state whose value the last filter gave. */
+  picked?: State;
   private readonly model: Elaborated;
   private readonly property: Property;
   private readonly work: Work;
@@ -86,7 +92,10 @@ class Checker {
     work.spend(space.size * 50 * extentOf(formula).nodes);
     const rangeAt = (name: string, index: number): Range => {
       const part = this.parts.get(name);
-      if (!part) return [0, 0].fill(space.state(index)[positions.get(name) as number]) as [number, number];
+      if (!part) {
+        const value = space.state(index)[positions.get(name) as number];
+        return [value, value];
+      }
       const held = part.values(index);
       const value = wideToNumber(held);
       if (part.exact || !Number.isFinite(held.log)) return [Math.round(value), Math.round(value)];
@@ -150,7 +159,7 @@ class Checker {
     const spec = { source: 'prism', program: this.model.program, question, place: this.property.place } as const;
     const value = await initialValue(space, compileQuestion(spec, chain), work);
     this.states = Math.max(this.states, space.size);
-    return () => value;
+    return constant(value);
   }
 
   private async operator(part: OperatorPart, fromStart: boolean): Promise<Values> {
@@ -181,10 +190,10 @@ class Checker {
       if (work.spend(200)) await work.pause();
     }
     const trues = found.filter(({ log }) => log > -Infinity).length;
-    const constant =
-      (value: Wide): Values =>
-      () =>
-        value;
+    const valueAt = (index: number): Values => {
+      this.picked = space.state(index).slice();
+      return constant(values(index));
+    };
     if (name === 'count') return constant(wide(trues));
     if (name === 'forall' || name === 'exists')
       return constant(wide(Number(name === 'exists' ? trues > 0 : trues === found.length)));
@@ -195,12 +204,12 @@ class Checker {
         place,
       );
     }
-    if (name === 'state' || name === 'first') return constant(values(members.reduce((a, b) => this.earlier(a, b))));
+    if (name === 'state' || name === 'first') return valueAt(members.reduce((a, b) => this.earlier(a, b)));
     if (name === 'sum' || name === 'avg') return constant(sumOf(found, name === 'avg' ? found.length : 1, work));
     const wanted = name.endsWith('max') ? 1 : -1;
-    const extreme = found.reduce((best, value) => (compare(value, best, 0) === wanted ? value : best));
-    if (!name.startsWith('arg')) return constant(extreme);
-    return (index) => wide(Number(inside[index] === 1 && compare(values(index), extreme, tolerance) === 0));
+    const best = found.reduce((at, value, i) => (compare(value, found[at], 0) === wanted ? i : at), 0);
+    if (!name.startsWith('arg')) return valueAt(members[best]);
+    return (index) => wide(Number(inside[index] === 1 && compare(values(index), found[best], tolerance) === 0));
   }
 
   /** PRISM numbers states in the order of their variables' values. */
@@ -224,18 +233,21 @@ function sumOf(values: Wide[], divisor: number, work: Work): Wide {
   return { sign: sum.sign, log: sum.log - Math.log(divisor) };
 }
 
+/** With the state that the property's last filter picks, if it picks one. */
+export type Checked = Solution & { picked?: State };
+
 export function checkProperty(
   model: Elaborated,
   property: Property,
   effort: Effort,
   clock: Clock,
-): Promise<Solution | OutOfReach> {
+): Promise<Checked | OutOfReach> {
   return withinReach(async () => {
     const work = new Work(effort, clock);
     const checker = new Checker(model, property, work);
     const value = await checker.value();
     const solution = solutionOf(value, checker.states, work);
-    if (!property.boolean) return solution;
+    if (!property.boolean) return { ...solution, picked: checker.picked };
     const holds = value.log > -Infinity;
     const facts = [{ label: 'Property', text: holds ? 'true' : 'false' }];
     return { ...solution, value: BigInt(holds), describe: () => ({ details: { holds }, facts }) };

@@ -1,6 +1,8 @@
 /** From a model as it is written to a program: modules are copied and composed, and names are resolved. */
+
 import { InputError, type Place } from '../../../base/errors.js';
 import { readable, suggestion } from '../../../base/words.js';
+import { number } from '../../../formula/build.js';
 import type { Formula } from '../../../formula/syntax.js';
 import type { Variable } from '../chain.js';
 import { compose, type Process } from './compose.js';
@@ -9,7 +11,7 @@ import type { Command, Program, Rule } from './program.js';
 import type { Resolver } from './resolve.js';
 import type { Renaming, Scope } from './scope.js';
 import type { CommandSyntax, Expression, ModelSyntax, ModuleSyntax, VariableSyntax } from './syntax.js';
-import { all, binary, extentOf, number, TRUE } from './terms.js';
+import { all, binary, extentOf, TRUE } from './terms.js';
 
 const MOST_MODULES = 1000;
 const MOST_VARIABLES = 5000;

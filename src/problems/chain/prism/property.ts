@@ -70,6 +70,11 @@ export function partName(position: number): string {
   return `#${position}`;
 }
 
+/** Whether a formula is nothing but the part at this position. */
+export function isPart(formula: Formula, position: number): boolean {
+  return formula.type === 'name' && formula.name === partName(position);
+}
+
 export function namesPart(formula: Formula): boolean {
   return namesIn(formula).some((name) => name.startsWith('#'));
 }
@@ -252,7 +257,7 @@ export function resolveProperty(expression: Expression, setting: Setting): Prope
   const { parts } = resolver;
   let term = resolver.resolver.term(expression);
   const last = parts.at(-1);
-  const isLast = term.formula.type === 'name' && term.formula.name === partName(parts.length - 1);
+  const isLast = isPart(term.formula, parts.length - 1);
   if (starts.length > 1 && term.boolean) {
     term = resolver.add(
       { type: 'filter', name: 'forall', operand: term.formula, states: isInitial, boolean: true, place },

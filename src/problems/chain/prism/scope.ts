@@ -1,9 +1,10 @@
 /** What the names of a model stand for: constants, formulas and variables. */
+
 import { InputError, type Place } from '../../../base/errors.js';
 import { readable, suggestion } from '../../../base/words.js';
+import { number } from '../../../formula/build.js';
 import { type Reference, Resolver, type Term } from './resolve.js';
 import type { ConstantSyntax, Declarations, Definition } from './syntax.js';
-import { number } from './terms.js';
 
 /** The constants that the user set. They come before the model's own values. */
 export type Given = ReadonlyMap<string, number | boolean>;

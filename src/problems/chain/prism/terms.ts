@@ -1,13 +1,11 @@
 /** Builds the formulas that a PRISM model comes down to, working out whatever is constant on the way. */
+import * as build from '../../../formula/build.js';
+import { number } from '../../../formula/build.js';
 import { evaluate } from '../../../formula/evaluate.js';
 import type { BinaryOperator, Formula } from '../../../formula/syntax.js';
 import { branchesOf, chained } from '../../../formula/tree.js';
 
 const NO_NAMES = new Map<string, number>();
-
-export function number(value: number): Formula {
-  return { type: 'number', value };
-}
 
 export const TRUE = number(1);
 export const FALSE = number(0);
@@ -21,20 +19,20 @@ function folded(formula: Formula): Formula {
 }
 
 export function binary(operator: BinaryOperator, left: Formula, right: Formula): Formula {
-  return folded({ type: 'binary', operator, left, right });
+  return folded(build.binary(operator, left, right));
 }
 
 export function negative(operand: Formula): Formula {
-  return folded({ type: 'unary', operator: '-', operand });
+  return folded(build.negative(operand));
 }
 
 export function not(operand: Formula): Formula {
   if (operand.type === 'unary' && operand.operator === 'not') return operand.operand;
-  return folded({ type: 'unary', operator: 'not', operand });
+  return folded(build.not(operand));
 }
 
 export function call(name: string, ...operands: Formula[]): Formula {
-  return folded({ type: 'call', name, arguments: operands.map((value) => ({ value })) });
+  return folded(build.call(name, ...operands));
 }
 
 export function conditional(test: Formula, whenTrue: Formula, whenFalse: Formula): Formula {

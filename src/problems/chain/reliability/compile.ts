@@ -3,9 +3,10 @@ import { InputError } from '../../../base/errors.js';
 import { listed, readable } from '../../../base/words.js';
 import { compileFormula } from '../../../formula/compile.js';
 import type { Formula } from '../../../formula/syntax.js';
-import { type Chain, type Moves, type State, valuesText } from '../chain.js';
+import { clamp } from '../../../numerics/scalar.js';
+import { type Chain, type Moves, namesOf, type State, valuesText } from '../chain.js';
 import { indicator, type Query, type Question } from '../question.js';
-import type { Component, Crew, ReliabilitySpec } from './system.js';
+import { type Component, type Crew, constantOf, type ReliabilitySpec } from './system.js';
 
 type Amount = (state: State) => number;
 
@@ -36,9 +37,8 @@ function eventsOf(components: Component[], index: number): Event[] {
  * other rates vary with the state, the order of events may decide what the long run is like, and there are none.
  */
 export function lostInTheLongRun({ components, measure }: ReliabilitySpec): Component[] {
-  const isPositive = (rate: Formula): boolean => rate.type === 'number' && rate.value > 0;
-  const lost = components.filter(({ repair }) => !isPositive(repair));
-  const certain = lost.every(({ failure, repair }) => isPositive(failure) && repair.type === 'number');
+  const lost = components.filter(({ repair }) => !(constantOf(repair) > 0));
+  const certain = lost.every(({ failure, repair }) => constantOf(failure) > 0 && constantOf(repair) === 0);
   return measure === 'unavailability' && certain ? lost : [];
 }
 
@@ -88,7 +88,7 @@ class SystemChain implements Chain {
   apply(state: State, moves: Moves, index: number, next: State): void {
     if (next !== state) next.set(state);
     for (const { component, units } of this.events[moves.labels[index]].changes) {
-      next[component] = Math.max(0, Math.min(this.components[component].count, next[component] + units));
+      next[component] = clamp(next[component] + units, 0, this.components[component].count);
     }
   }
 
@@ -125,10 +125,10 @@ class SystemChain implements Chain {
       alone -= chance;
     }
     if (alone < -SLACK) {
-      throw this.fault(
+      throw fault(
         `components.${this.components[i].name}.propagation`,
         `These probabilities add up to ${readable(1 - alone)}`,
-        state,
+        valuesText(this.variables, state),
         'They exclude each other, so keep their sum at most 1.',
       );
     }
@@ -136,18 +136,18 @@ class SystemChain implements Chain {
   }
 
   private amount(formula: Formula, field: string): Amount {
-    const names = this.variables.map(({ name }) => name);
-    const compute = formula.type === 'number' ? () => formula.value : compileFormula(formula, names);
+    const compute = formula.type === 'number' ? () => formula.value : compileFormula(formula, namesOf(this.variables));
     return (state) => {
       const value = compute(state);
       if (value >= 0 && value < Infinity) return value;
-      throw this.fault(field, `This is ${readable(value)}`, state, 'Make it a finite number of at least 0.');
+      const where = valuesText(this.variables, state);
+      throw fault(field, `This is ${readable(value)}`, where, 'Make it a finite number of at least 0.');
     };
   }
+}
 
-  private fault(field: string, what: string, state: State, cure: string): InputError {
-    return new InputError(`${what} with ${valuesText(this.variables, state)} working. ${cure}`, { field });
-  }
+function fault(field: string, what: string, where: string, cure: string): InputError {
+  return new InputError(`${what} with ${where} working. ${cure}`, { field });
 }
 
 function add(moves: Moves, label: number, rate: number): void {
@@ -156,12 +156,14 @@ function add(moves: Moves, label: number, rate: number): void {
   moves.weights[moves.count++] = rate;
 }
 
-function questionOf({ components, down, measure, time }: ReliabilitySpec): Question {
-  const isDown = compileFormula(
-    down,
-    components.map(({ name }) => name),
-  );
-  const target = { holds: (state: State): boolean => Boolean(isDown(state)), formula: down };
+function questionOf({ down, measure, time }: ReliabilitySpec, { variables }: Chain): Question {
+  const isDown = compileFormula(down, namesOf(variables));
+  const holds = (state: State): boolean => {
+    const value = isDown(state);
+    if (!Number.isNaN(value)) return value !== 0;
+    throw fault('down', 'This is undefined', valuesText(variables, state), 'Guard against 0/0 and the like.');
+  };
+  const target = { holds, formula: down };
   if (measure === 'failure-before-recovery') return { type: 'excursion', target };
   if (measure === 'mttf') return { type: 'reward-until', target };
   if (measure === 'unavailability') return { type: 'long-run', reward: indicator(target) };
@@ -169,5 +171,6 @@ function questionOf({ components, down, measure, time }: ReliabilitySpec): Quest
 }
 
 export function compileSystem(spec: ReliabilitySpec): Query {
-  return { chain: new SystemChain(spec), question: questionOf(spec) };
+  const chain = new SystemChain(spec);
+  return { chain, question: questionOf(spec, chain) };
 }

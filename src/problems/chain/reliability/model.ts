@@ -75,7 +75,7 @@ function readSystem(problem: ReliabilityProblem, reader: Reader, parameters: Sco
   return { source: 'reliability', components, crew, down: formula('down'), measure, time: readTime(problem, reader) };
 }
 
-export function reliabilityModel(problem: ReliabilityProblem, reader: Reader): ChainModel {
+export function reliabilityModel(problem: ReliabilityProblem, reader: Reader): ChainModel & { spec: ReliabilitySpec } {
   checkNames(Object.keys(problem.components), reader);
   const spec = readSystem(problem, reader, reader.parameters);
   const lost = lostInTheLongRun(spec).map(({ name }) => name);

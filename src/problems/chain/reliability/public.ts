@@ -1,8 +1,6 @@
 import type { CommonInput, NumberInput } from '../../input/fields.js';
 import type { Crew, Measure } from './system.js';
 
-export type { PathDetails as ReliabilityDetails } from '../details.js';
-
 /** Rates and probabilities may name parameters, and components for their number of working units. */
 export interface ComponentInput {
   /** Default 1. */

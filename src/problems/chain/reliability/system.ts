@@ -26,6 +26,11 @@ export interface Component {
   propagation: Propagation[];
 }
 
+/** The value of a rate that does not vary with the state, and otherwise NaN. */
+export function constantOf(rate: Formula): number {
+  return rate.type === 'number' ? rate.value : Number.NaN;
+}
+
 export interface ReliabilitySpec {
   source: 'reliability';
   components: Component[];

@@ -2,15 +2,17 @@
  * Regeneration: a path falls into independent cycles at its visits home, so an answer is a function of a few means
  * over one cycle, and over the way from the initial state to home where they differ.
  */
+
 import type { Estimate } from '../../../engine/estimate.js';
 import { meanOf } from '../../../engine/estimate.js';
 import type { Tally } from '../../../engine/tally.js';
+import { sumOf } from '../../../numerics/arrays.js';
 import { logAdd, logComplement, logSum } from '../../../numerics/log-space.js';
 import { wideFromLog } from '../../../numerics/wide.js';
 import { type State, sameState } from '../chain.js';
-import type { Query, Question } from '../question.js';
+import { horizonOf, type Query, type Question } from '../question.js';
 import type { CycleCourse, Passage } from './course.js';
-import { type Earning, horizonOf } from './graph.js';
+import type { Earning } from './graph.js';
 import { delayKey } from './sampler.js';
 
 export type Role = Pick<Passage, 'earning' | 'from'>;
@@ -60,7 +62,7 @@ export function horizonBias(question: Question, course: CycleCourse, tally: Tall
     const logTotal = meanOf(tally, column).value.log + Math.log(tally.replications);
     return Math.exp(tally.logTotals[delayKey(column)] - logTotal) || 0;
   });
-  const share = delays.reduce((sum, delay) => sum + delay) / horizon;
+  const share = sumOf(delays) / horizon;
   if (question.type !== 'reach' || !(share < 1)) return share;
   // A probability near its limit hardly depends on the horizon.
   const logs = course.passages.map((_, column) => meanOf(tally, column).value.log);

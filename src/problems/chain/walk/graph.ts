@@ -1,7 +1,7 @@
 /** A chain's states as they are met, with what its question makes of each. */
 import { InputError } from '../../../base/errors.js';
 import { type Condition, grown, type Reward, type State, stateName } from '../chain.js';
-import type { Query, Question } from '../question.js';
+import { type Query, rewardOf } from '../question.js';
 import { type SpaceLimits, StateSpace } from '../space.js';
 
 export const TARGET = 1;
@@ -28,24 +28,6 @@ export type Earning = 'target' | 'miss' | 'return' | 'reward' | 'time';
 
 /** Weights are logarithms, so a path cannot score less than nothing. */
 export class NegativeReward extends InputError {}
-
-const TIME: Reward = { inState: () => 1 };
-
-function rewardOf(question: Question): Reward | undefined {
-  if (question.type === 'reward-until') return question.reward ?? TIME;
-  return 'reward' in question ? question.reward : undefined;
-}
-
-/** The set whose rarity makes the question hard, where there is one. */
-export function goalOf(question: Question): Condition | undefined {
-  return 'target' in question ? question.target : question.reward.support;
-}
-
-/** The time after which nothing counts. */
-export function horizonOf(question: Question): number {
-  if (question.type === 'reach') return question.until;
-  return 'time' in question ? question.time : Infinity;
-}
 
 /** The initial state has number 0. */
 export class Graph extends StateSpace {

@@ -2,10 +2,9 @@
 import type { Draws, Sampler, SamplerDefinition } from '../../../engine/sampler.js';
 import { logSum } from '../../../numerics/log-space.js';
 import type { Random } from '../../../random/random.js';
-import { indicator, type Query } from '../question.js';
+import { horizonOf, indicator, type Query } from '../question.js';
 import { type ChainSpec, compileQuery } from '../spec.js';
 import { type Counts, type Course, type CycleCourse, isTimed, type Passage, type TimedCourse } from './course.js';
-import { horizonOf } from './graph.js';
 import { PlainWalker } from './plain.js';
 import { TimedWalker } from './timed-walker.js';
 import type { Trace } from './trace.js';

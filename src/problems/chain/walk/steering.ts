@@ -1,7 +1,9 @@
 /** The changes of measure for paths without a clock: each turns a state's chances into the shares that are drawn. */
+
 import { InputError } from '../../../base/errors.js';
 import { compileFormula } from '../../../formula/compile.js';
-import { type State, stateName } from '../chain.js';
+import { largestOf, sumOf } from '../../../numerics/arrays.js';
+import { namesOf, type State, stateName } from '../chain.js';
 import { GuideReader } from '../guide/guide.js';
 import type { Query } from '../question.js';
 import type { Biasing, Guided, Passage } from './course.js';
@@ -33,22 +35,16 @@ export type Steer = (row: Row, graph: Graph) => Shares;
 
 const natural: Steer = ({ chances }) => ({ moves: chances, logWorth: 0 });
 
-function total(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i];
-  return sum;
-}
-
 function biasing({ balanced, share, threshold }: Biasing): Steer {
   return ({ id, next, chances }, graph) => {
-    const level = total(graph.state(id));
+    const level = sumOf(graph.state(id));
     const fails = next.map((to, k) =>
       threshold === undefined
-        ? total(graph.state(to === HOME ? graph.home : to)) < level
+        ? sumOf(graph.state(to === HOME ? graph.home : to)) < level
         : chances[k] * graph.rates[id] < threshold,
     );
     const failures = chances.map((chance, k) => (fails[k] ? (balanced ? 1 : chance) : 0));
-    const [failing, rest] = [total(failures), total(chances.filter((_, k) => !fails[k]))];
+    const [failing, rest] = [sumOf(failures), sumOf(chances.filter((_, k) => !fails[k]))];
     const moves = chances.map((chance, k) =>
       fails[k] ? (share * failures[k]) / failing : ((1 - share) * chance) / rest,
     );
@@ -59,7 +55,7 @@ function biasing({ balanced, share, threshold }: Biasing): Steer {
 /** Each move in proportion to its chance times the value of where it leads: no variance if the values are right. */
 function byValues({ next, chances, earning }: Row, logValue: (id: number) => number, cliff = 1): Shares {
   const logs = next.map((to) => (to === HOME ? -Infinity : logValue(to)));
-  const top = logs.reduce((a, b) => Math.max(a, b), Math.log(earning));
+  const top = largestOf(logs, Math.log(earning));
   if (top === -Infinity) return { moves: logs.map(() => 0), stop: 0, logWorth: top };
   const values = logs.map((log) => Math.exp(log - top));
   const stop = Math.exp(Math.log(earning) - top);
@@ -97,7 +93,7 @@ export function steerOf(passage: Passage, query: Query): Steer {
   if (steering.type === 'guided') return guided(steering, passage, query);
   if (steering.type === 'natural') return natural;
   if (!steering.formula) return query.logApproximation ? approximated(query.logApproximation, passage) : natural;
-  const names = query.chain.variables.map(({ name }) => name);
+  const names = namesOf(query.chain.variables);
   const value = compileFormula(steering.formula, names);
   return approximated((state) => Math.log(value(state)), passage);
 }

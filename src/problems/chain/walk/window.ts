@@ -1,4 +1,5 @@
 /** Splitting and roulette, which keep each path's expected score near that of a whole replication. */
+import { clamp } from '../../../numerics/scalar.js';
 import type { Random } from '../../../random/random.js';
 
 const WIDTH = 2;
@@ -18,5 +19,5 @@ export function copiesOf(worth: number, random: Random): { copies: number; facto
 
 /** The part of a move's `gain` in importance that steering takes on. Splitting is left the rest. */
 export function steeredPart(gain: number, cliff: number): number {
-  return gain / Math.max(1 / cliff, Math.min(cliff, gain));
+  return gain / clamp(gain, 1 / cliff, cliff);
 }

@@ -1,12 +1,13 @@
 /** Paths given the event, as a table and as figures. */
+
 import { InputError } from '../../../base/errors.js';
 import { counted } from '../../../base/words.js';
 import type { Pilot } from '../../../engine/plan.js';
 import type { Figure, Sample, Series } from '../../figure.js';
+import { namesOf } from '../chain.js';
 import { causesOf } from '../guide/causes.js';
 import { fitOf } from '../guide/fit.js';
-import type { Query } from '../question.js';
-import { goalOf } from '../walk/graph.js';
+import { goalOf, type Query } from '../question.js';
 import { type Path, tries } from './paths.js';
 import { hasWays, somePaths, waysOf } from './ways.js';
 
@@ -33,7 +34,7 @@ export async function sampleOf(query: Query, count: number, pilot: Pilot): Promi
     if (path && rows) draws.push({ logWeight: path.logWeight, rows });
     await pilot.pause();
   }
-  const names = chain.variables.map(({ name }) => name);
+  const names = namesOf(chain.variables);
   const own = ['step', ...(timed ? ['time'] : []), 'transition'].map((name) =>
     names.includes(name) ? `#${name}` : name,
   );

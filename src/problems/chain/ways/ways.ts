@@ -5,9 +5,8 @@ import { logSum } from '../../../numerics/log-space.js';
 import { stateName } from '../chain.js';
 import type { PathDetails, Way } from '../details.js';
 import { causesOf } from '../guide/causes.js';
-import type { Query } from '../question.js';
+import { goalOf, type Query } from '../question.js';
 import type { Course } from '../walk/course.js';
-import { goalOf } from '../walk/graph.js';
 import { tuningRandom } from '../walk/trial.js';
 import { type Path, tries, withoutDetours } from './paths.js';
 
