@@ -5,8 +5,8 @@ import { describe, expect, test } from 'vitest';
 import { estimate, loadProblem, runWorker } from '../../dist/index.js';
 import { BUILD } from '../../src/generated/build.js';
 import { KIND_NAMES } from '../../src/problems/kinds.js';
-import { digitsOf, folderWith, seldom, startSeldom, until } from '../support/cli.js';
-import { freePort, redisIsMissing, startRedis, startServer, startWorker } from '../support/redis.js';
+import { digitsOf, folderWith, freePort, seldom, startSeldom, until } from '../support/cli.js';
+import { redisIsMissing, startRedis, startServer, startWorker } from '../support/redis.js';
 
 const SUM = { kind: 'sum', term: 'exponential(1)', count: 20, above: 60 };
 

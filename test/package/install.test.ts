@@ -1,10 +1,20 @@
 /** The package as others get it: installed elsewhere, from a tarball and from a git URL. */
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { start } from '../support/cli.js';
+import { freePort, start } from '../support/cli.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'seldom-install-'));
 const copy = join(scratch, 'seldom');
@@ -51,50 +61,47 @@ export const wrong: Problem = { kind: 'sum', term: 'normal(0, 1)', count: 10, at
 console.log(result.stoppedBy, result.estimate.text === single.estimate.text);
 `;
 
-async function installAndUse(name, source, ...flags) {
+/** Installs into a new project, and gives its folder. */
+async function install(name, source, ...flags) {
   const cwd = join(scratch, name);
   mkdirSync(cwd);
   writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
-  writeFileSync(join(cwd, 'program.ts'), PROGRAM);
   await run(cwd, 'npm', 'install', ...QUIET, ...flags, source);
-  await run(
-    cwd,
-    process.execPath,
-    resolve('node_modules/typescript/bin/tsc'),
-    '--strict',
-    '--module',
-    'nodenext',
-    '--target',
-    'es2022',
-    'program.ts',
-  );
-  expect(await run(cwd, process.execPath, 'program.js')).toBe('interrupt true\n');
-  expect(
-    await run(cwd, 'node_modules/.bin/seldom', 'run', 'node_modules/seldom/examples/claims.yaml', '--seed', '1'),
-  ).toContain('trusted');
   return cwd;
 }
 
-test('from a tarball, with threads, types, schema and playground, and a clear word on optional packages', {
-  timeout: 400_000,
+async function use(cwd) {
+  expect(await run(cwd, process.execPath, 'program.js')).toBe('interrupt true\n');
+  const example = 'node_modules/seldom/examples/claims.yaml';
+  expect(await run(cwd, 'node_modules/.bin/seldom', 'run', example, '--seed', '1')).toContain('trusted');
+}
+
+const filesOf = (project) => readdirSync(join(project, 'node_modules/seldom'), { recursive: true }).sort();
+
+test('from a git URL and from a tarball, with threads, types, schema and playground', {
+  timeout: 600_000,
 }, async () => {
-  // The install from git covers a machine with no tools, so this one saves the time.
+  const fromGit = await install('from-git', `git+file://${copy}`);
+  writeFileSync(join(fromGit, 'program.ts'), PROGRAM);
+  const compiler = [resolve('node_modules/typescript/bin/tsc'), '--strict', '--skipDefaultLibCheck'];
+  await run(fromGit, process.execPath, ...compiler, '--module', 'nodenext', '--target', 'es2022', 'program.ts');
+  await use(fromGit);
+  const extras = ['problem.schema.json', 'playground/index.html', 'THIRD-PARTY-LICENSES.txt'];
+  expect(filesOf(fromGit)).toEqual(expect.arrayContaining(extras.map((file) => join('dist', file))));
+
+  // That built everything on a machine with no tools, so packing may find its work done.
   symlinkSync(resolve('node_modules'), join(copy, 'node_modules'));
   cpSync('src/generated', join(copy, 'src/generated'), { recursive: true });
+  cpSync(join(fromGit, 'node_modules/seldom/dist'), join(copy, 'dist'), { recursive: true });
   await run(copy, 'npm', 'pack', '--pack-destination', scratch);
-  const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const tarball = join(scratch, `seldom-${version}.tgz`);
+  const tarball = join(scratch, `seldom-${JSON.parse(readFileSync('package.json', 'utf8')).version}.tgz`);
   await run('.', 'node_modules/.bin/publint', '--strict', tarball);
-  const cwd = await installAndUse('from-tarball', tarball, '--omit=optional');
-  for (const file of ['problem.schema.json', 'playground/index.html', 'THIRD-PARTY-LICENSES.txt']) {
-    expect(existsSync(join(cwd, 'node_modules/seldom/dist', file)), file).toBe(true);
-  }
-  const { status, stderr } = await start('node_modules/.bin/seldom', ['worker', '--redis', 'redis://127.0.0.1:1'], {
-    cwd,
-  }).ended;
-  expect([status, stderr]).toEqual([2, expect.stringContaining('optional packages bullmq and ioredis')]);
-});
+  const fromTarball = await install('from-tarball', tarball, '--omit=optional');
+  expect(filesOf(fromTarball)).toEqual(filesOf(fromGit));
+  cpSync(join(fromGit, 'program.js'), join(fromTarball, 'program.js'));
+  await use(fromTarball);
 
-test('from a git URL, with threads and types', { timeout: 400_000 }, async () => {
-  await installAndUse('from-git', `git+file://${copy}`);
+  const worker = ['worker', '--redis', `redis://127.0.0.1:${await freePort()}`];
+  const { status, stderr } = await start('node_modules/.bin/seldom', worker, { cwd: fromTarball }).ended;
+  expect([status, stderr]).toEqual([2, expect.stringContaining('optional packages bullmq and ioredis')]);
 });

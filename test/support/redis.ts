@@ -1,22 +1,12 @@
 /** A real Redis server on loopback, for one test. */
 import { spawnSync } from 'node:child_process';
-import { createServer } from 'node:net';
 import { Redis } from 'ioredis';
 import { onTestFinished } from 'vitest';
-import { folderWith, start, startSeldom, until } from './cli.js';
+import { folderWith, freePort, start, startSeldom, until } from './cli.js';
 
 export const redisIsMissing = spawnSync('redis-server', ['--version']).status !== 0;
 if (redisIsMissing && process.env.CI) throw new Error('redis-server is not installed');
 if (redisIsMissing) console.warn('Skipped the tests of runs on Redis: redis-server is not installed.');
-
-export function freePort() {
-  return new Promise((resolve) => {
-    const server = createServer().listen(0, '127.0.0.1', () => {
-      const { port } = server.address();
-      server.close(() => resolve(port));
-    });
-  });
-}
 
 /** `flags` is given the port. */
 export async function startServer(flags = (port) => ['--port', port]) {
