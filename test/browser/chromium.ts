@@ -4,6 +4,7 @@ import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, test as anyTest, expect, onTestFinished } from 'vitest';
 
+const DESK = { viewport: { width: 1280, height: 720 }, colorScheme: 'light' };
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
 const executablePath = process.env.CHROMIUM || onPath.find(existsSync);
@@ -18,21 +19,32 @@ export function inChromium(what) {
   let browser: ReturnType<typeof chromium.launch> | undefined;
   afterAll(async () => (await browser)?.close());
 
-  /** The test fails if the page logs an error, throws or opens a dialog. */
-  async function open(url, options = {}) {
+  // A new window costs over a second, so a test hands its page on.
+  const spare = [];
+  async function blankPage() {
     browser ??= chromium.launch({ executablePath });
-    const context = await (await browser).newContext(options);
-    const page = await context.newPage();
+    return spare.pop() ?? (await browser).newPage();
+  }
+
+  /** The test fails if the page logs an error, throws or opens a dialog. */
+  async function open(url, { viewport, colorScheme } = DESK) {
+    const page = await blankPage();
     const [requests, troubles] = [[], []];
-    page.setDefaultTimeout(90_000);
-    context.on('request', (request) => requests.push(request.url()));
-    page.on('console', (message) => message.type() === 'error' && troubles.push(message.text()));
-    page.on('pageerror', (error) => troubles.push(error.message));
-    page.on('dialog', (dialog) => troubles.push(`a dialog: ${dialog.message()}`) && dialog.dismiss());
+    const listeners = Object.entries({
+      request: (request) => requests.push(request.url()),
+      console: (message) => message.type() === 'error' && troubles.push(message.text()),
+      pageerror: (error) => troubles.push(error.message),
+      dialog: (dialog) => troubles.push(`a dialog: ${dialog.message()}`) && dialog.dismiss(),
+    });
+    for (const [event, listener] of listeners) page.on(event, listener);
     onTestFinished(async () => {
-      await context.close();
+      for (const [event, listener] of listeners) page.off(event, listener);
+      await page.goto('about:blank');
+      spare.push(page);
       expect(troubles).toEqual([]);
     });
+    page.setDefaultTimeout(90_000);
+    await Promise.all([page.setViewportSize(viewport), page.emulateMedia({ colorScheme })]);
     await page.goto(url);
     return { page, requests };
   }

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect } from 'vitest';
+import { estimate, loadProblem } from '../../dist/index.js';
 import { playgroundExamples } from '../../scripts/playground.js';
 import { servePlayground } from '../../src/node/playground-server.js';
 import { KIND_NAMES } from '../../src/problems/kinds.js';
-import { seldomJson } from '../support/cli.js';
 import { expectClose } from '../support/known.js';
 import { inChromium, MARKUP, overflows, PHONE } from './chromium.js';
 
@@ -35,15 +35,15 @@ async function drop(page, name, text) {
   await page.dispatchEvent('#problem', 'drop', { dataTransfer });
 }
 
-test("every example gets the command line's estimate for the same seed", { timeout: 600_000 }, async () => {
+test("every example gets Node's estimate for the same seed", { timeout: 600_000 }, async () => {
   const examples = playgroundExamples();
   expect(new Set(examples.map(({ kind }) => kind))).toEqual(new Set(KIND_NAMES));
   const { page, requests } = await open(address);
   const drawn = new Set();
   for (const { name, kind, settings } of examples) {
     // With the cross-check on, a clock may decide that the exact solver answers.
-    const flags = ['--seed', 7, '--samples', 2000, '--no-check', '--method', settings.method ?? 'auto'];
-    const expected = seldomJson(['run', `examples/${name}.yaml`, ...flags]);
+    const options = { seed: 7, samples: 2000, check: false, method: settings.method };
+    const expected = await estimate(await loadProblem(`examples/${name}.yaml`), options);
     await page.selectOption('#example', name);
     await page.fill('[name=seed]', '7');
     await page.fill('[name=samples]', '2000');
@@ -53,10 +53,9 @@ test("every example gets the command line's estimate for the same seed", { timeo
     await (drawn.has(kind) ? page.locator('.verdict, #fault:not(:empty)').first().waitFor() : finished(page));
     drawn.add(kind);
     expect(await textOf(page, '#fault'), name).toBe('');
-    const { estimate, verdict } = await expected;
     // Engines may differ in the last bit of exp and log.
-    expectClose(await page.locator('.estimate').getAttribute('title'), estimate.text, 1e-8);
-    expect(await textOf(page, '.verdict strong'), name).toBe(verdict);
+    expectClose(await page.locator('.estimate').getAttribute('title'), expected.estimate.text, 1e-8);
+    expect(await textOf(page, '.verdict strong'), name).toBe(expected.verdict);
     expect(await page.locator('#result').innerHTML(), name).not.toMatch(/NaN|undefined/);
   }
   expect(requests.filter((url) => !url.startsWith(address))).toEqual([]);

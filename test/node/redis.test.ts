@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { estimate, loadProblem, runWorker } from '../../dist/index.js';
 import { BUILD } from '../../src/generated/build.js';
-import { KIND_NAMES } from '../../src/problems/kinds.js';
+import { KIND_NAMES, loadKind } from '../../src/problems/kinds.js';
+import { methodCallText } from '../../src/run/method-call.js';
 import { digitsOf, folderWith, freePort, seldom, startSeldom, until } from '../support/cli.js';
 import { redisIsMissing, startRedis, startServer, startWorker } from '../support/redis.js';
 
@@ -13,19 +14,14 @@ const SUM = { kind: 'sum', term: 'exponential(1)', count: 20, above: 60 };
 describe.skipIf(redisIsMissing)('runs on Redis', () => {
   test('every kind gives the same digits inline, on threads, and on one or three workers, and leaves no key', async () => {
     const { url, client } = await startRedis();
-    const folder = folderWith();
     const runs = [];
     for (const kind of KIND_NAMES) {
-      await seldom(['init', kind], { cwd: folder });
-      const problem = await loadProblem(join(folder, `${kind}.yaml`));
+      const { template } = await loadKind(kind);
+      const problem = await loadProblem(join(folderWith({ 'p.yaml': template.problem, ...template.files }), 'p.yaml'));
       const { method, methodOptions } = await estimate(problem, { seed: 3, check: false, precision: 0.2, threads: 1 });
-      const options = {
-        method: `${method}(${Object.entries(methodOptions).map((pair) => pair.join('='))})`,
-        seed: 3,
-        check: false,
-      };
-      // Long enough that other threads start in time to take part.
-      const { samples } = await estimate(problem, { ...options, precision: 1e-9, time: 0.3, threads: 1 });
+      const options = { method: methodCallText({ name: method, options: methodOptions }), seed: 3, check: false };
+      // Long enough for other threads to take part. They are kept from one kind to the next.
+      const { samples } = await estimate(problem, { ...options, precision: 1e-9, time: 0.2, threads: 1 });
       const fixed = { ...options, samples: Math.max(samples, 100) };
       const inline = digitsOf(await estimate(problem, { ...fixed, threads: 1 }));
       expect(digitsOf(await estimate(problem, { ...fixed, threads: 3 }))).toEqual(inline);

@@ -20,7 +20,10 @@ export function start(program, args, { input = '', ...options } = {}) {
   return { child, output, ended };
 }
 
-export const startSeldom = (args, options) => start(process.execPath, [CLI, ...args.map(String)], options);
+// Reading extra certificates slows every start of Node.
+const { NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
+
+export const startSeldom = (args, options) => start(process.execPath, [CLI, ...args.map(String)], { env, ...options });
 export const seldom = (args, options) => startSeldom(args, options).ended;
 
 export async function seldomJson(args, options) {
