@@ -40,10 +40,11 @@ export function formulaCode(formula: Formula, codeOfName: (name: string) => stri
       case 'unary':
         return node.operator === '-' ? `(-${code(node.operand)})` : `(${negation})(${code(node.operand)})`;
       case 'binary': {
-        const [infix, operation] = [INFIX.get(node.operator), BINARY.get(node.operator)];
+        const infix = INFIX.get(node.operator);
+        if (infix) return `(${code(node.left)}${infix}${code(node.right)})`;
+        const operation = BINARY.get(node.operator);
         if (!operation) throw malformed();
-        const [left, right] = [code(node.left), code(node.right)];
-        return infix ? `(${left}${infix}${right})` : `(${operation})(${left},${right})`;
+        return `(${operation})(${code(node.left)},${code(node.right)})`;
       }
       case 'conditional':
         return `(${selection})(${code(node.test)},${code(node.whenTrue)},${code(node.whenFalse)})`;

@@ -1,5 +1,5 @@
 import { number } from './build.js';
-import { constantNamed, unknownName } from './operations.js';
+import { constantNamed, functionCalled, misplacedList, unknownName } from './operations.js';
 import type { Formula } from './syntax.js';
 import { branchesOf, mapBranches } from './tree.js';
 
@@ -36,4 +36,11 @@ export function resolveNames(
     values.set(name, value);
   }
   return substitute(formula, values);
+}
+
+/** Refuses unknown functions and lists now, while the formula's place is known, and not when it is first evaluated. */
+export function checkCalls(formula: Formula): void {
+  if (formula.type === 'list') throw misplacedList();
+  if (formula.type === 'call') functionCalled(formula.name, formula.arguments);
+  for (const branch of branchesOf(formula)) checkCalls(branch);
 }

@@ -1,6 +1,7 @@
 /** Reads a formula by recursive descent. From loosest to tightest: `? :`, or, and, not, comparisons, + -, * /, signs, ^. */
 import { InputError } from '../base/errors.js';
 import { readable } from '../base/words.js';
+import { negative, not, number } from './build.js';
 import { arityFault, FUNCTION_ALIASES, FUNCTIONS } from './operations.js';
 import type { Argument, BinaryOperator, Formula } from './syntax.js';
 import { faultAt, type Token, tokensOf } from './tokens.js';
@@ -8,7 +9,18 @@ import { chained, checkSize, type Link } from './tree.js';
 
 const MOST_CHARACTERS = 200_000;
 const MOST_NESTING = 200;
-const COMPARISONS = ['<', '<=', '>', '>=', '==', '=', '!='];
+
+/** How tightly each operator that runs from left to right binds. `not` lies between `and` and the comparisons. */
+const [OR, AND, COMPARISON, SUM, PRODUCT] = [1, 2, 3, 4, 5];
+const LEVELS = new Map([
+  ['or', OR],
+  ['and', AND],
+  ...['<', '<=', '>', '>=', '==', '=', '!='].map((symbol): [string, number] => [symbol, COMPARISON]),
+  ['+', SUM],
+  ['-', SUM],
+  ['*', PRODUCT],
+  ['/', PRODUCT],
+]);
 
 class Parser {
   private readonly text: string;
@@ -44,11 +56,17 @@ class Parser {
     this.fail(`"${text}" cannot stand here. ${cure}`);
   }
 
-  private take(...symbols: string[]): string | undefined {
+  private take(symbol: string): boolean {
     const { type, text } = this.next;
-    if (type !== 'symbol' || !symbols.includes(text)) return undefined;
+    if (type !== 'symbol' || text !== symbol) return false;
     this.position++;
-    return text;
+    return true;
+  }
+
+  /** That of the next token; 0 where it joins nothing. */
+  private get level(): number {
+    const { type, text } = this.next;
+    return (type === 'symbol' && LEVELS.get(text)) || 0;
   }
 
   private expect(symbol: string): void {
@@ -66,37 +84,33 @@ class Parser {
     return this.nested(() => this.conditional());
   }
 
-  private links(symbols: string[], read: () => Formula): Link[] {
-    const links: Link[] = [];
-    for (let symbol = this.take(...symbols); symbol; symbol = this.take(...symbols)) {
-      links.push({ operator: (symbol === '=' ? '==' : symbol) as BinaryOperator, operand: read() });
-    }
-    return links;
-  }
-
-  private chain(symbols: string[], read: () => Formula): Formula {
-    return chained(read(), this.links(symbols, read));
-  }
-
   private conditional(): Formula {
-    const test = this.chain(['or'], () => this.chain(['and'], () => this.negation()));
+    const test = this.joined(OR);
     if (!this.take('?')) return test;
     const whenTrue = this.inner();
     this.expect(':');
     return { type: 'conditional', test, whenTrue, whenFalse: this.inner() };
   }
 
-  private negation(): Formula {
-    if (!this.take('not')) return this.comparison();
-    return { type: 'unary', operator: 'not', operand: this.nested(() => this.negation()) };
+  /** Operands joined by operators of level `loosest` or tighter. */
+  private joined(loosest: number): Formula {
+    const negated = loosest <= COMPARISON && this.take('not');
+    let formula = negated ? not(this.nested(() => this.joined(COMPARISON))) : this.signed();
+    for (let level = this.level; level >= loosest; level = this.level) {
+      const start = this.next;
+      const links: Link[] = [];
+      while (this.level === level) {
+        const { text } = this.tokens[this.position++];
+        links.push({ operator: (text === '=' ? '==' : text) as BinaryOperator, operand: this.joined(level + 1) });
+      }
+      formula =
+        level === COMPARISON && links.length > 1 ? this.ordered(formula, links, start) : chained(formula, links);
+    }
+    return formula;
   }
 
   /** `a < b <= c` means `a < b and b <= c`. */
-  private comparison(): Formula {
-    const first = this.sum();
-    const start = this.next;
-    const links = this.links(COMPARISONS, () => this.sum());
-    if (links.length < 2) return chained(first, links);
+  private ordered(first: Formula, links: readonly Link[], start: Token): Formula {
     if (!['<', '>'].some((direction) => links.every(({ operator }) => operator[0] === direction))) {
       this.fail('a chain of comparisons must run one way, as in 1 < x <= 2. Join these with "and".', start);
     }
@@ -107,18 +121,12 @@ class Parser {
     );
   }
 
-  private sum(): Formula {
-    return this.chain(['+', '-'], () => this.chain(['*', '/'], () => this.signed()));
-  }
-
   private signed(): Formula {
-    const sign = this.take('-', '+');
-    if (!sign) return this.power();
+    const minus = this.take('-');
+    if (!minus && !this.take('+')) return this.power();
     const operand = this.nested(() => this.signed());
-    if (sign === '+') return operand;
-    return operand.type === 'number'
-      ? { type: 'number', value: 0 - operand.value }
-      : { type: 'unary', operator: '-', operand };
+    if (!minus) return operand;
+    return operand.type === 'number' ? number(0 - operand.value) : negative(operand);
   }
 
   private power(): Formula {
@@ -136,7 +144,7 @@ class Parser {
     }
     if (token.type === 'end' || token.type === 'symbol') this.unexpected('A number, a name or "(" should come next.');
     this.position++;
-    if (token.type === 'number') return { type: 'number', value: Number(token.text) };
+    if (token.type === 'number') return number(Number(token.text));
     return this.take('(') ? this.call(token) : { type: 'name', name: token.text };
   }
 
@@ -150,7 +158,8 @@ class Parser {
   }
 
   private argument(mayBeNamed: boolean): Argument {
-    const [{ type, text }, after] = [this.next, this.tokens[this.position + 1]];
+    const { type, text } = this.next;
+    const after = this.tokens[this.position + 1];
     const named = mayBeNamed && type === 'name' && after.type === 'symbol' && ['=', ':'].includes(after.text);
     if (!named) return { value: this.inner() };
     this.position += 2;
@@ -165,7 +174,7 @@ class Parser {
     const given = this.separated(')', () => this.argument(!arity || name === 'exp'));
     if (name === 'exp' && given.some((argument) => argument.name))
       return { type: 'call', name: 'exponential', arguments: given };
-    if (name === 'pi' && given.length === 0) return { type: 'number', value: Math.PI };
+    if (name === 'pi' && given.length === 0) return number(Math.PI);
     const fault = arity && arityFault(name, arity, given.length);
     if (fault) this.fail(fault, token);
     if (name !== 'if') return { type: 'call', name, arguments: given };

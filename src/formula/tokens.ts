@@ -12,6 +12,8 @@ export interface Token {
 const SPACE = /[\s\u200b]*/y;
 const NUMBER =
   /((?:\d+(?:_\d+)*(?:\.(?:\d+(?:_\d+)*)?)?|\.\d+(?:_\d+)*))(?:[eE]([-+−–]?\d+))?(%|\s%(?=\s*(?:[,)\]]|$)))?/y;
+/** Most numbers are like this, and need none of the care that the others do. */
+const PLAIN_NUMBER = /(?:0|[1-9]\d{0,20})(?:\.\d{1,20})?(?![\w.]|\s?%)/y;
 const PLAIN_NAME = /[A-Za-z_][\w.]*(?![\w.\u0080-\uffff])/y;
 const SYMBOL = /\*\*|&&|\|\||[<>=!]=|<>|[-+*/^<>=!&|?:,()[\]−–—‐‑×·⋅∗÷≤≥⩽⩾≠∧∨¬]/y;
 // Unicode classes are slow to compile, so this one waits until a formula needs it.
@@ -42,9 +44,10 @@ export function faultAt(text: string, at: number, fault: string): InputError {
   return new InputError(`In "${excerpt.replace(/[^ -~\u00a1-\uffff]/g, ' ')}", at column ${at + 1}: ${fault}`);
 }
 
-function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+/** What a sticky pattern matches at `at`; empty where it does not. */
+function textAt(pattern: RegExp, text: string, at: number): string {
   pattern.lastIndex = at;
-  return pattern.exec(text);
+  return pattern.test(text) ? text.slice(at, pattern.lastIndex) : '';
 }
 
 function strayFault(character: string): string {
@@ -77,17 +80,23 @@ function wordToken(word: string, at: number): Token {
 
 /** Appends what starts at `at`, and gives its length. */
 function readToken(text: string, at: number, tokens: Token[]): number {
-  const number = matchAt(NUMBER, text, at);
-  if (number) {
-    tokens.push({ type: 'number', text: numberText(text, at, number), at });
-    return number[0].length;
-  }
-  const symbol = matchAt(SYMBOL, text, at)?.[0];
+  const symbol = textAt(SYMBOL, text, at);
   if (symbol) {
     tokens.push({ type: 'symbol', text: PLAIN.get(symbol) ?? symbol, at });
     return symbol.length;
   }
-  const word = (matchAt(PLAIN_NAME, text, at) ?? matchAt(new RegExp(ANY_NAME, 'uy'), text, at))?.[0];
+  const plainNumber = textAt(PLAIN_NUMBER, text, at);
+  if (plainNumber) {
+    tokens.push({ type: 'number', text: plainNumber, at });
+    return plainNumber.length;
+  }
+  NUMBER.lastIndex = at;
+  const number = NUMBER.exec(text);
+  if (number) {
+    tokens.push({ type: 'number', text: numberText(text, at, number), at });
+    return number[0].length;
+  }
+  const word = textAt(PLAIN_NAME, text, at) || textAt(new RegExp(ANY_NAME, 'uy'), text, at);
   if (word) {
     tokens.push(wordToken(word, at));
     return word.length;
@@ -106,7 +115,7 @@ function readToken(text: string, at: number, tokens: Token[]): number {
 export function tokensOf(text: string): Token[] {
   const tokens: Token[] = [];
   for (let at = 0; ; at += readToken(text, at, tokens)) {
-    at += matchAt(SPACE, text, at)?.[0].length ?? 0;
+    at += textAt(SPACE, text, at).length;
     if (at >= text.length) break;
   }
   tokens.push({ type: 'end', text: '', at: text.length });
