@@ -4,6 +4,6 @@ kind: model
 module: models/queue-policies.ts
 parameters: { arrivalRate: 0.8, serviceRate: 1, shortestFirst: 0 }
 mean: wait
-compare:
+configurations:
   first-come: { shortestFirst: 0 }
   shortest-first: { shortestFirst: 1 }

@@ -47,6 +47,10 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return sum;
 }
 
+export function squaredLength(point: ArrayLike<number>): number {
+  return dot(point, point);
+}
+
 /** Like `Math.max(floor, ...values)`, which overflows the stack on a long array. */
 export function largestOf(values: ArrayLike<number>, floor = -Infinity): number {
   let largest = floor;

@@ -7,3 +7,6 @@ export function clamp(x: number, low: number, high: number): number {
 export function logistic(logOdds: number): number {
   return 1 / (1 + Math.exp(-logOdds));
 }
+
+/** The largest double below 1. */
+export const JUST_UNDER_ONE = 1 - 2 ** -53;

@@ -1,4 +1,5 @@
 /** Sobol points, randomised by Owen's nested scrambling. */
+import { JUST_UNDER_ONE } from '../numerics/scalar.js';
 import type { Random } from './random.js';
 import { DIRECTION_NUMBERS } from './sobol-directions.js';
 
@@ -25,8 +26,6 @@ export function sobolDirections(dimension: number): Int32Array {
   known[dimension] = directions;
   return directions;
 }
-
-const JUST_UNDER_ONE = 1 - 2 ** -53;
 
 /** Where each of 2^digits cells goes when every digit is flipped or not, by a coin for each value of those before it. */
 function nestedPermutation(random: Random, digits: number): Int32Array {

@@ -36,6 +36,14 @@ test('a file gives the digits of its function', async () => {
   expect(file.estimate).toEqual(plain.estimate);
 });
 
+test('a value that the problem lacks is noted, unless the function has a default for it', async () => {
+  const notesOf = async (module) => (await run({ module, parameters: { limit: 1 } }, { samples: 100 })).notes;
+  expect(await notesOf((random, { limt }) => !(random.normal() < limt))).toEqual([
+    expect.stringMatching(/reads "limt".*Did you mean "limit"/),
+  ]);
+  expect(await notesOf((random, { limit, scale = 2 }) => scale * random.normal() < limit)).toEqual([]);
+});
+
 describe('common random numbers', () => {
   test("keep a gradient's variance bounded, where it otherwise grows as the inverse square", async () => {
     const variance = async (step, commonRandomNumbers) =>
@@ -50,9 +58,9 @@ describe('common random numbers', () => {
   });
 
   test('sharpen the difference of two policies', async () => {
-    const compare = { fifo: {}, sjf: { shortestFirst: 1 } };
+    const configurations = { fifo: {}, sjf: { shortestFirst: 1 } };
     const error = async (commonRandomNumbers) =>
-      errorOf(await run({ ...QUEUE, compare, commonRandomNumbers }, { method: 'crude', samples: 1000 }));
+      errorOf(await run({ ...QUEUE, configurations, commonRandomNumbers }, { method: 'crude', samples: 1000 }));
     expect(await error(true)).toBeLessThan(0.75 * (await error(false)));
   });
 
@@ -61,7 +69,7 @@ describe('common random numbers', () => {
       parameters: { shift: 0, slope: 0, level: '10 + shift' },
       inputs: { x: 'normal(level, 3)', y: 'normal(0, 1)' },
       mean: 'x + slope * y',
-      compare: { a: { slope: 1 }, b: { slope: -1 }, c: { shift: 0.2 } },
+      configurations: { a: { slope: 1 }, b: { slope: -1 }, c: { shift: 0.2 } },
       best: 'lowest',
     };
     const { configurations } = await run(problem, { method: 'crude', samples: 4000 });

@@ -8,16 +8,33 @@ import { codesOf, known, run } from './support.js';
 const QUICK = Object.keys(known).filter((name) => !known[name].slow || name === 'three-of-ten');
 
 test.each(QUICK)('auto is right on %s', async (name) => {
-  expectRight(await run(known[name].problem, { precision: 0.1 }), known[name].value);
+  expectRight(await run(known[name].problem), known[name].value);
+});
+
+test.each([
+  'RP28',
+  'RP110',
+  'rare-heavy-sum',
+  'island',
+  'hidden-bump',
+  'thin-slab',
+  'three-of-ten',
+  'switch',
+  'correlated',
+])('cross-entropy is right on %s', async (name) => {
+  expectRight(await run(known[name].problem, { method: 'cross-entropy', precision: 0.1 }), known[name].value);
 });
 
 describe('regions', () => {
-  test('each is named, with its share and the input that drives it', async () => {
-    const { regions } = await run(known['rare-four-regions'].problem);
-    const found = regions.map(({ drivers: [{ name, score }] }) => `${name} ${score > 0 ? 'high' : 'low'}`);
-    expect(found.toSorted()).toEqual(['x1 high', 'x1 low', 'x2 high', 'x2 low']);
-    expect(Math.abs(regions[found.indexOf('x1 high')].share - 0.413)).toBeLessThan(0.15);
-  });
+  test.each(['boxes', 'cross-entropy'])(
+    '%s names each, with its share and the input that drives it',
+    async (method) => {
+      const { regions } = await run(known['rare-four-regions'].problem, { method });
+      const found = regions.map(({ drivers: [{ name, score }] }) => `${name} ${score > 0 ? 'high' : 'low'}`);
+      expect(found.toSorted()).toEqual(['x1 high', 'x1 low', 'x2 high', 'x2 low']);
+      expect(Math.abs(regions[found.indexOf('x1 high')].share - 0.413)).toBeLessThan(0.15);
+    },
+  );
 
   test('they are found in a function, whose formula cannot be read', async () => {
     const module = (_, { x1, x2 }) => Math.min(7 - x1, 2 * (7.1 + x1), 7.05 - x2, 0.5 * (7.2 + x2));
@@ -60,8 +77,7 @@ test('the audit catches a region that the search never saw, and is quiet otherwi
   };
   const quiet = await withSecondRegionAfter(Infinity);
   expect(quiet.reasons).toEqual([]);
-  expect(quiet.audit.repeats).toBeGreaterThan(1);
-  expect(codesOf(await withSecondRegionAfter(quiet.evaluations - 2000))).toContain('missed-region');
+  expect(codesOf(await withSecondRegionAfter(quiet.evaluations - 2000))).toContain('unseen-region');
 });
 
 test('an island of the event is found in a function', async () => {

@@ -2,9 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { distributionOf } from '../../src/distributions/build.js';
 import { lawOf } from '../../src/distributions/from-formula.js';
-import { evaluate } from '../../src/formula/evaluate.js';
 import { parseFormula } from '../../src/formula/parse.js';
-import { boundsOf } from '../../src/problems/model/bounds.js';
 import { QuantileTable } from '../../src/problems/model/running/transform.js';
 import { alike } from '../../validate/model-terms.js';
 import { expectRight } from '../support/known.js';
@@ -21,7 +19,7 @@ test.each([
   [{ mean: 'x1', correlation: 1.2 }, /from -1 to 1/],
   [{ mean: 'x1', correlation: [['x1', 'y', 0.5]] }, /"y" is not an input/],
   [{ mean: 'x1', inputs: alike(3), correlation: -0.9 }, /not positive semidefinite/],
-  [{ mean: 'x1', compare: { a: { k: 1 }, b: { k: 2 } } }, /"k" is not a parameter/],
+  [{ mean: 'x1', configurations: { a: { k: 1 }, b: { k: 2 } } }, /"k" is not a parameter/],
   [{ mean: 'x1', parameters: { k: 1 }, gradient: { k: 0 } }, /The step must be above/],
 ])('%j is refused', async (fields, message) => {
   await expect(run({ inputs: alike(2), ...fields })).rejects.toThrow(message);
@@ -58,33 +56,4 @@ test.each([
     fc.property(fc.integer({ min: -14e5, max: 14e5 }), (z) => matches(z / 1e5)),
     { seed: 1, numRuns: 300 },
   );
-});
-
-test.each([
-  'x * y - x^3',
-  'sin(3 * x) / (1 + y^2)',
-  'x > y ? abs(x)^y : cos(y)',
-  'max(x, y)^-2 + hypot(x, y)',
-  'not (x < 1 and log(y) > 0)',
-])('the bounds of %s hold every value in a box', (text) => {
-  const formula = parseFormula(text);
-  const bounds = boundsOf({ inputs: ['x', 'y'], outputs: [] }, { values: [] }, formula);
-  const three = fc
-    .array(fc.integer({ min: -400, max: 400 }), { minLength: 3, maxLength: 3 })
-    .map((ends) => ends.sort((a, b) => a - b).map((end) => end / 100));
-  const holds = (x, y) => {
-    const [low, high] = bounds([
-      [x[0], x[2]],
-      [y[0], y[2]],
-    ]);
-    const value = evaluate(
-      formula,
-      new Map([
-        ['x', x[1]],
-        ['y', y[1]],
-      ]),
-    );
-    return !(value < low - 1e-9 * (1 + Math.abs(low)) || value > high + 1e-9 * (1 + Math.abs(high)));
-  };
-  fc.assert(fc.property(three, three, holds), { seed: 1, numRuns: 300 });
 });

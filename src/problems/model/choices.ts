@@ -1,16 +1,31 @@
-/** What `auto` tries: the methods for means, unless a first look shows that the event is rare. */
+/** What `auto` tries: boxes where they narrow an event down, a search where it is rare, and else the methods for means. */
 import type { Pilot } from '../../engine/plan.js';
 import type { Choice } from '../kind.js';
+import { boxesFault, boxesPlan } from './boxes/method.js';
+import { refinement } from './boxes/refinement.js';
 import { meanChoices } from './means/choose.js';
 import { isProbability, type Model } from './model.js';
 import { affordableEffort, crossEntropyPlan, rareFault, startSurvey } from './rare/cross-entropy.js';
 import { subsetPlan } from './rare/subset.js';
 import type { Survey } from './rare/survey.js';
+import { RARE_PROBABILITY } from './regions.js';
 import { Workbench } from './running/workbench.js';
 
 /** Below this share of hits in a first look, importance sampling repays its search. */
-const RARE = { probability: 0.15, mean: 0.03 };
+const RARE = { probability: RARE_PROBABILITY, mean: 0.03 };
+/** Boxes that leave more variance than this are several times slower than a fitted mixture, for all their safety. */
+const LARGEST_BOXED_CV2 = 25;
+/** The effort of a second try at boxes, once two mixtures have been doubted. */
+const PATIENT_BOXES = 32;
 const EFFORTS = [1, 4, 16];
+
+async function boxChoice(bench: Workbench, effort: number): Promise<Choice | undefined> {
+  if (boxesFault(bench.model) !== undefined) return undefined;
+  const refined = await refinement(bench, effort);
+  if (refined.cv2 > effort * LARGEST_BOXED_CV2) return undefined;
+  const why = 'Interval arithmetic narrowed the event down, so that no region of it can be missed.';
+  return { method: 'boxes', options: effort > 1 ? { effort } : {}, why, plan: boxesPlan(bench, refined) };
+}
 
 async function* rareChoices(bench: Workbench, survey: Survey): AsyncIterable<Choice> {
   for (const effort of EFFORTS) {
@@ -22,6 +37,8 @@ async function* rareChoices(bench: Workbench, survey: Survey): AsyncIterable<Cho
       : 'No search found the event, so this only bounds it.';
     yield { method: 'cross-entropy', options: effort > 1 ? { effort } : {}, why, plan: crossEntropyPlan(survey) };
     if (!found || bench.budget < Infinity) return;
+    const boxed = effort === EFFORTS[1] ? await boxChoice(bench, PATIENT_BOXES) : undefined;
+    if (boxed) yield boxed;
   }
   if (!isProbability(bench.model)) return;
   yield {
@@ -33,10 +50,13 @@ async function* rareChoices(bench: Workbench, survey: Survey): AsyncIterable<Cho
 
 export async function* modelChoices(model: Model, pilot: Pilot): AsyncIterable<Choice> {
   const bench = new Workbench(model, pilot);
+  const unlimited = bench.budget === Infinity;
+  const boxed = await boxChoice(bench, 1);
+  if (boxed) yield boxed;
+  if (boxed && !unlimited) return;
   const look = rareFault(model) === undefined ? await startSurvey(bench) : undefined;
   const rare =
     look && look.survey.terrain.dimension > 0 && look.share < RARE[isProbability(model) ? 'probability' : 'mean'];
-  const unlimited = bench.budget === Infinity;
   if (rare) yield* rareChoices(bench, look.survey);
   if (!rare || (look.share > 0 && unlimited)) yield* meanChoices(bench);
   // An all but certain event has too few misses for a plain interval; weights that vary give a wider, sound one.

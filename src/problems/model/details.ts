@@ -52,6 +52,6 @@ export interface ModelDetails {
   gradient?: NamedMeasurement[];
   /** The likeliest first. */
   regions?: Region[];
-  /** The subset simulation that checked the regions. It may come out low; it counts only when it finds more. */
-  audit?: { estimate: Amount; relativeError: number | null; repeats: number };
+  /** The probability is proven to lie between these, whatever was sampled. */
+  bounds?: { low: Amount; high: Amount };
 }

@@ -1,15 +1,17 @@
 /** Inputs drawn given the event, and pictures of them. */
+
 import { InputError } from '../../base/errors.js';
 import { percent } from '../../base/words.js';
 import type { Pilot } from '../../engine/plan.js';
+import { squaredLength, sumBy } from '../../numerics/arrays.js';
 import { logAdd } from '../../numerics/log-space.js';
 import type { Figure, Sample, Series } from '../figure.js';
 import { type Model, slotNames } from './model.js';
+import { centresOf } from './rare/centres.js';
 import { affordableEffort, startSurvey } from './rare/cross-entropy.js';
 import { Mixture } from './rare/mixture.js';
-import { centresOf, coordinateNames, driversAt, driversText, inputsAt } from './rare/regions.js';
 import type { Survey } from './rare/survey.js';
-import { squaredLength } from './rare/wander.js';
+import { coordinateNames, driversAt, driversText, inputsAt } from './regions.js';
 import { Workbench } from './running/workbench.js';
 
 const TRIES_PER_DRAW = 2000;
@@ -76,7 +78,7 @@ function scatterFigure({ atlas, terrain }: Survey, draws: readonly Draw[]): Figu
   const { goal, dimension } = terrain;
   const names = coordinateNames(goal);
   const seen = draws.map(({ point }) => ({ point, ...inputsAt(goal, point) }));
-  const strain = names.map((_, k) => seen.reduce((sum, { scores }) => sum + scores[k] ** 2, 0));
+  const strain = names.map((_, k) => sumBy(seen, ({ scores }) => scores[k] ** 2));
   const [across, up] = [...strain.keys()]
     .sort((a, b) => strain[b] - strain[a])
     .slice(0, 2)
@@ -87,7 +89,7 @@ function scatterFigure({ atlas, terrain }: Survey, draws: readonly Draw[]): Figu
     x: rows.map((values) => values[across]),
     y: rows.map((values, i) => (up === undefined ? i + 1 : values[up])),
   });
-  const centres = atlas.poolSuffices ? [] : centresOf(atlas).map(({ centre }) => centre);
+  const centres = centresOf(atlas).map(({ centre }) => centre);
   const named = centres.length > 1 && centres.length <= MOST_NAMED;
   const nearest = seen.map(({ point }) => {
     const distances = centres.map((centre) => squaredLength(centre.map((z, k) => z - point[k])));
@@ -114,12 +116,12 @@ function scatterFigure({ atlas, terrain }: Survey, draws: readonly Draw[]): Figu
 }
 
 function sharesFigure({ atlas, terrain }: Survey): Figure[] {
-  const centres = atlas.poolSuffices ? [] : centresOf(atlas);
+  const centres = centresOf(atlas);
   if (centres.length > 1) {
     const items = centres
       .slice(0, 2 * MOST_NAMED)
       .map(({ centre, share }) => ({ label: driversText(driversAt(terrain.goal, centre)), share }));
-    const caption = `The regions of the event, with typical values of the inputs that drive them. They come from a separate small sample, and hold about ${percent(items.reduce((sum, { share }) => sum + share, 0))} of the answer.`;
+    const caption = `The regions of the event, with typical values of the inputs that drive them. They come from a separate small sample, and hold about ${percent(sumBy(items, ({ share }) => share))} of the answer.`;
     return [{ type: 'shares', title: 'Ways for it to happen', caption, items }];
   }
   return centres.map(({ centre }) => ({

@@ -1,6 +1,7 @@
 import type { Kind, Study } from '../kind.js';
 import { offers } from '../method.js';
 import type { Reader } from '../reader.js';
+import { boxes } from './boxes/method.js';
 import { modelChoices } from './choices.js';
 import { eventFigures, sampleEvent } from './draws.js';
 import { spreadFigures } from './means/figures.js';
@@ -15,7 +16,7 @@ import { modelSchema } from './schema.js';
 import { settle } from './settled.js';
 import { questionText } from './words.js';
 
-const METHODS = [...MEAN_METHODS, crossEntropy, subset];
+const METHODS = [...MEAN_METHODS, boxes, crossEntropy, subset];
 
 const TEMPLATE = `# A tie rod breaks when the stress in it passes its strength.
 kind: model

@@ -1,7 +1,7 @@
 /** A model once it is read. A `Program` is plain data, unless it holds a function, and travels to workers. */
 import type { Place } from '../../base/errors.js';
 import type { Law } from '../../distributions/law.js';
-import { type SamplerDefinition, type Task, task, type UserModule } from '../../engine/sampler.js';
+import type { SamplerDefinition, Task, UserModule } from '../../engine/sampler.js';
 import type { Formula } from '../../formula/syntax.js';
 import type { GeneratorName, ModelFunction } from './problem.js';
 
@@ -77,5 +77,5 @@ export function slotNames({ inputs, outputs }: Program, { values }: Variant): st
 }
 
 export function modelTask<Data extends { program: Program }>(sampler: SamplerDefinition<Data>, data: Data): Task {
-  return { ...task(sampler, data), local: typeof data.program.code === 'function' };
+  return { sampler, data, local: typeof data.program.code === 'function' };
 }

@@ -18,10 +18,10 @@ export function nearbyThresholds(problem: ModelProblem, { program }: Model, read
   const [, left, operator] = /^([^<>=!?]+)(<=|>=|<|>)[^<>=!?]+$/.exec(String(problem.event)) ?? [];
   if (!operator || program.code !== undefined || !isComparison(target) || namesIn(target.right).length > 0)
     return undefined;
-  const written = reader.formula('event');
-  if (!isComparison(written)) return undefined;
   return () => {
-    const at = evaluate(written.right, reader.parameters);
+    // The target's own threshold may have been moved to allow for rounding.
+    const written = reader.formula('event');
+    const at = evaluate(isComparison(written) ? written.right : target.right, reader.parameters);
     const runner = new Runner({ program, layout: [] });
     const side = runner.compile(target.left);
     const random = new Random(0);

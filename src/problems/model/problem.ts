@@ -44,7 +44,7 @@ export interface ModelProblem extends CommonInput {
   /** The answer is divided by the mean of this. */
   per?: NumberInput;
   /** Named configurations, each with the parameters that it changes. */
-  compare?: Record<string, Record<string, NumberInput>>;
+  configurations?: Record<string, Record<string, NumberInput>>;
   best?: 'lowest' | 'highest';
   /** Parameters, each with the step of its central difference. */
   gradient?: Record<string, NumberInput>;

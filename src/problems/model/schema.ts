@@ -26,11 +26,11 @@ export const modelSchema: z.ZodType<ModelProblem> = z.strictObject({
   event: formulaField.optional().describe('Asks for the probability that this is true.'),
   mean: formulaField.optional().describe('Asks for the mean of this.'),
   per: formulaField.optional().describe('Asks for a ratio: the answer is divided by the mean of this.'),
-  compare: z
+  configurations: z
     .record(z.string(), z.record(z.string(), numberField))
     .optional()
     .describe('Named configurations, each with the parameters that it changes. Two give their difference.'),
-  best: z.enum(['lowest', 'highest']).optional().describe('Asks which of the compared configurations is best.'),
+  best: z.enum(['lowest', 'highest']).optional().describe('Asks which of the configurations is best.'),
   gradient: z
     .record(z.string(), numberField)
     .optional()

@@ -1,5 +1,7 @@
 /** How the points of one replication are spread over standard normal space. */
+import { sumOf } from '../../../numerics/arrays.js';
 import { normalQuantile } from '../../../numerics/normal.js';
+import { JUST_UNDER_ONE } from '../../../numerics/scalar.js';
 import type { Random } from '../../../random/random.js';
 
 export type Design =
@@ -12,10 +14,8 @@ export type Design =
 /** Fills `out` with one replication's points, row after row. */
 export type PointSource = (random: Random, out: Float64Array) => void;
 
-const JUST_UNDER_ONE = 1 - 2 ** -53;
-
 export function pointsIn(design: Design): number {
-  if (design.type === 'stratified') return design.counts.reduce((sum, count) => sum + count, 0);
+  if (design.type === 'stratified') return sumOf(design.counts);
   return design.type === 'independent' ? 1 : design.points;
 }
 

@@ -4,8 +4,8 @@ import type { Figure, Series } from '../../figure.js';
 import type { Model } from '../model.js';
 import { Workbench } from '../running/workbench.js';
 import { columnsOf } from './columns.js';
-import { crudeScheme } from './gain.js';
 import { blended } from './sampler.js';
+import { crudeScheme } from './sweeper.js';
 import { evaluationsIn, Trial } from './trial.js';
 
 const POINTS = { formula: 2000, module: 400 };

@@ -1,27 +1,24 @@
 /** What a method gained over crude Monte Carlo: L'Ecuyer's efficiency is 1 / (squared error × time). */
 import { readable } from '../../../base/words.js';
+import { meanOf } from '../../../engine/estimate.js';
 import type { Fact } from '../../../engine/plan.js';
+import type { Tally } from '../../../engine/tally.js';
+import { wideToNumber } from '../../../numerics/wide.js';
 import { Random } from '../../../random/random.js';
 import type { Gain } from '../details.js';
-import { type Scheme, Sweeper, samplesIn } from './sweeper.js';
+import { isProbability } from '../model.js';
+import type { Workbench } from '../running/workbench.js';
+import { columnsOf } from './columns.js';
+import type { MeanData } from './sampler.js';
+import { crudeScheme, type Scheme, Sweeper, samplesIn } from './sweeper.js';
+import { evaluationsIn, Trial } from './trial.js';
 
 const TIMED_SAMPLES = 1024;
 const ROUNDS = 3;
-
-export function crudeScheme({ program }: Pick<Scheme, 'program'>): Scheme {
-  return {
-    program,
-    layout: [],
-    design: { type: 'independent' },
-    antithetic: false,
-    conditional: false,
-    proposal: false,
-    controls: false,
-  };
-}
+const CRUDE_POINTS = 2000;
 
 /** Gives the time of one sample of `scheme` over one of crude Monte Carlo. A module's time counts in evaluations. */
-export async function costMeter(scheme: Scheme): Promise<() => number> {
+async function costMeter(scheme: Scheme): Promise<() => number> {
   if (scheme.program.code !== undefined) return () => 1;
   const schemes = [scheme, crudeScheme(scheme)];
   const sweepers = await Promise.all(schemes.map((each) => Sweeper.of(each, undefined)));
@@ -44,7 +41,7 @@ export async function costMeter(scheme: Scheme): Promise<() => number> {
   };
 }
 
-export function gainOf(variance: number, cost: number): { gain: Gain; fact: Fact } {
+function gainOf(variance: number, cost: number): { gain: Gain; fact: Fact } {
   if (!(variance >= 0 && variance < 1e300)) {
     return {
       gain: { variance: null, efficiency: null },
@@ -54,4 +51,28 @@ export function gainOf(variance: number, cost: number): { gain: Gain; fact: Fact
   const [shown, efficient] = [variance, variance / cost].map((factor) => readable(Number(factor.toPrecision(3))));
   const text = `${efficient} times the efficiency of crude Monte Carlo, and ${shown} in variance alone`;
   return { gain: { variance, efficiency: variance / cost }, fact: { label: 'Gain', text } };
+}
+
+/** The standard deviation of one sample of crude Monte Carlo, where the run's own points cannot give it. */
+async function crudeDeviation(bench: Workbench): Promise<number> {
+  const scheme = crudeScheme(bench.model);
+  const count = Math.max(2, Math.floor(bench.afford(CRUDE_POINTS, 0.05) / evaluationsIn(scheme)));
+  return (await Trial.run(bench, scheme, count)).deviation(columnsOf(bench.model, scheme).answers[0]);
+}
+
+export async function gainMeter(
+  bench: Workbench,
+  data: MeanData,
+): Promise<(tally: Tally) => { gain: Gain; fact: Fact }> {
+  const probability = isProbability(bench.model);
+  const piloted = data.conditional && !probability ? await crudeDeviation(bench) : undefined;
+  const cost = await costMeter(data);
+  const { centre, unit } = data.followed ?? { centre: 0, unit: 1 };
+  return (tally) => {
+    const { value, logError } = meanOf(tally);
+    const mean = wideToNumber(value);
+    const seen = unit * Math.sqrt(tally.counts.spread / tally.replications - ((mean - centre) / unit) ** 2);
+    const deviation = probability ? Math.sqrt(mean * (1 - mean)) : (piloted ?? seen);
+    return gainOf((deviation / Math.exp(logError)) ** 2 / (tally.replications * samplesIn(data)), cost());
+  };
 }

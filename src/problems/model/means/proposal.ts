@@ -1,10 +1,17 @@
 /** A user's proposal must be able to draw every value at which the model is not 0. */
 import { distributionOf } from '../../../distributions/build.js';
 import type { Distribution } from '../../../distributions/distribution.js';
-import { boundsOf, isFalse, type Range } from '../bounds.js';
+import { Bounds } from '../boxes/bounds.js';
 import { type Observation, observed } from './observer.js';
 
+type Range = readonly [low: number, high: number];
+
 const CHECKED_QUANTILES = 200;
+
+function isZeroOver(bounds: Bounds, ranges: readonly Range[]): boolean {
+  for (const [i, [low, high]] of ranges.entries()) bounds.inputs[i].set(low, high);
+  return bounds.evaluate().isFalse;
+}
 
 /** Quantiles across the whole law, and both of its ends where they are atoms. */
 function checkpoints(own: Distribution): ArrayLike<number> & Iterable<number> {
@@ -27,7 +34,7 @@ export function proposalFault(observation: Observation): string | undefined {
   for (const variant of program.variants) {
     const owns = variant.laws.map(distributionOf);
     const supports = owns.map(({ min, max }): Range => [min, max]);
-    const bounds = observed(observation, variant).map((formula) => boundsOf(program, variant, formula));
+    const bounds = observed(observation, variant).map((formula) => new Bounds(program, variant, formula));
     for (const [i, law] of variant.proposals.entries()) {
       if (!law) continue;
       const [name, own, proposed] = [program.inputs[i], owns[i], distributionOf(law)];
@@ -39,7 +46,7 @@ export function proposalFault(observation: Observation): string | undefined {
       const missed: Range[] = [];
       if (own.min < proposed.min) missed.push([own.min, proposed.min - step(proposed.min)]);
       if (own.max > proposed.max) missed.push([proposed.max + step(proposed.max), own.max]);
-      const matters = missed.some((range) => !bounds.every((bound) => isFalse(bound(supports.with(i, range)))));
+      const matters = missed.some((range) => !bounds.every((bound) => isZeroOver(bound, supports.with(i, range))));
       if (matters || hasHoles(own, proposed))
         return `the proposal for ${name} never draws some values of ${name} that may count towards the answer`;
     }

@@ -24,12 +24,10 @@ export class Reading {
   readonly samples: number;
   private readonly degrees: number;
 
-  /** `jumps`: the output is not continuous, so an even design may by luck give equal averages. */
   constructor(
     private readonly model: Model,
     private readonly data: MeanData,
     private readonly tally: Tally,
-    private readonly jumps: boolean,
   ) {
     this.samples = tally.replications * samplesIn(data);
     this.degrees = data.design.type === 'independent' ? Infinity : Math.max(1, tally.replications - 1);
@@ -42,7 +40,7 @@ export class Reading {
     if (data.followed && index < data.followed.columns) {
       // One point more or less on the far side of a jump moves the mean by this much.
       const [low, high] = extremesOf(tally, index, data.followed.unit);
-      const step = high === low ? Math.abs(high) : this.jumps ? high - low : 0;
+      const step = high === low ? Math.abs(high) : data.followed.jumps ? high - low : 0;
       estimate.logError = 0.5 * logAdd(2 * estimate.logError, 2 * Math.log(step / this.samples));
     }
     return { ...estimate, degreesOfFreedom: this.degrees };

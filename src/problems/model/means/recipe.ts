@@ -1,11 +1,13 @@
 /** From a method's name and options to a scheme. Every method for means is one choice of these ingredients. */
 import { suggestion } from '../../../base/words.js';
+import { groupSize } from '../../../engine/groups.js';
 import type { Plan } from '../../../engine/plan.js';
 import type { Model } from '../model.js';
 import type { Workbench } from '../running/workbench.js';
+import { FEWEST_AVERAGES } from './base-plan.js';
 import type { Design } from './design.js';
 import { coordinatesOf } from './observer.js';
-import { FEWEST_AVERAGES, meanPlan } from './plan.js';
+import { meanPlan } from './plan.js';
 import { proposalFault } from './proposal.js';
 import { evenSlabs, inputDirection, optimalSlabs, steepestDirection } from './strata.js';
 import type { Scheme } from './sweeper.js';
@@ -60,11 +62,7 @@ export function recipeFault(model: Model, recipe: Recipe): string | undefined {
 /** A divisor of `total` that leaves enough randomisations: a large power of 2 if there is one. */
 function evenSplit(total: number, most: number): number {
   const power = 2 ** Math.floor(Math.log2(Math.max(1, Math.min(most, total / RANDOMISATIONS))));
-  if (total % power === 0) return power;
-  for (let points = Math.min(most, Math.floor(total / (2 * FEWEST_AVERAGES))); points > power / 8; points--) {
-    if (total % points === 0) return points;
-  }
-  return power;
+  return total % power === 0 ? power : groupSize(most, total, RANDOMISATIONS);
 }
 
 /**

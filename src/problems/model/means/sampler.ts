@@ -1,6 +1,7 @@
 /** The one sampler behind crude Monte Carlo and all the methods for means. */
 import type { Column, Draws, Sampler, SamplerDefinition } from '../../../engine/sampler.js';
 import type { Tally } from '../../../engine/tally.js';
+import { clamp } from '../../../numerics/scalar.js';
 import { functionOf } from '../running/code.js';
 import { pointsIn } from './design.js';
 import { type Scheme, Sweeper, type Witness } from './sweeper.js';
@@ -8,12 +9,23 @@ import { type Scheme, Sweeper, type Witness } from './sweeper.js';
 /** A column of the tally, as a weighted sum of entries of the observed row. */
 export type Blend = [entry: number, weight: number][];
 
+/** What is followed of single points, which the averages of a replication hide. */
+interface Followed {
+  /** The extremes of this many columns. */
+  columns: number;
+  /** The spread of this about `centre`, in `unit`s. */
+  plain: Blend;
+  centre: number;
+  unit: number;
+  /** The output is not continuous, so an even design may by luck give equal averages. */
+  jumps: boolean;
+}
+
 export interface MeanData extends Scheme {
   blends: Blend[];
   /** Column 0 is a probability or a weight, and goes to the tally as logarithms. */
   logs: boolean;
-  /** Single points are followed too: the extremes of the first `columns`, and the spread of `plain`. */
-  followed?: { columns: number; plain: Blend; centre: number; unit: number };
+  followed?: Followed;
   /** It serves as a second opinion, and must not share a module's substreams with the run. */
   aside?: boolean;
 }
@@ -34,7 +46,7 @@ export function extremesOf({ logTotals }: Tally, column: number, unit: number): 
 
 function follower(
   { blends, centres }: MeanData,
-  { columns, plain, centre, unit }: NonNullable<MeanData['followed']>,
+  { columns, plain, centre, unit }: Followed,
 ): { witness: Witness; totals(): Pick<Draws, 'counts' | 'logTotals'> } {
   const lows = new Float64Array(columns).fill(Infinity);
   const highs = new Float64Array(columns).fill(-Infinity);
@@ -52,7 +64,7 @@ function follower(
     const excess = weight === 1 || value === base ? 0 : ((value - base) / unit) ** 2 * (1 / weight - 1);
     sums[1] += share * (((value - centre) / unit) ** 2 + excess);
   };
-  const magnified = (value: number): number => Math.max(-1e300, Math.min(1e300, (value / unit) * MAGNIFIED));
+  const magnified = (value: number): number => clamp((value / unit) * MAGNIFIED, -1e300, 1e300);
   const totals = (): Pick<Draws, 'counts' | 'logTotals'> => ({
     counts: { hits: sums[0], spread: Math.min(sums[1], 1e300) },
     logTotals: Object.fromEntries(

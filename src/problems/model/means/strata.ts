@@ -1,4 +1,5 @@
 /** Chooses the direction to stratify along, and how many points each slab gets. */
+import { averageOf, largestOf, sumBy, sumOf } from '../../../numerics/arrays.js';
 import type { Workbench } from '../running/workbench.js';
 import { columnsOf } from './columns.js';
 import type { Design } from './design.js';
@@ -21,9 +22,9 @@ export async function steepestDirection(bench: Workbench, scheme: Scheme): Promi
     const value = blended(answer, row);
     for (let k = 0; k < direction.length; k++) direction[k] += value * points[offset + k];
   });
-  const largest = direction.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
+  const largest = largestOf(direction.map(Math.abs));
   if (!(largest > 0 && largest < Infinity)) return direction.map((_, k) => Number(k === 0));
-  const length = Math.sqrt(direction.reduce((sum, part) => sum + (part / largest) ** 2, 0));
+  const length = Math.sqrt(sumBy(direction, (part) => (part / largest) ** 2));
   return direction.map((part) => part / largest / length);
 }
 
@@ -39,7 +40,7 @@ export function inputDirection(scheme: Scheme, input: number): Float64Array {
 
 /** `total` points, at least one to a slab and otherwise in proportion to `needs`. */
 function apportion(needs: readonly number[], total: number): number[] {
-  const sum = needs.reduce((a, b) => a + b, 0);
+  const sum = sumOf(needs);
   let [owed, given] = [0, 0];
   return needs.map((need) => {
     owed += (need / sum) * (total - needs.length);
@@ -68,10 +69,10 @@ export async function optimalSlabs(
   let seen = 0;
   await Trial.run(bench, even, sweeps, ({ row }) => values[seen++ % slabs].push(blended(answer, row)));
   const deviations = values.map((inSlab) => {
-    const mean = inSlab.reduce((sum, value) => sum + value / sweeps, 0);
+    const mean = averageOf(inSlab);
     return Math.hypot(...inSlab.map((value) => value - mean));
   });
-  const average = deviations.reduce((sum, deviation) => sum + deviation / slabs, 0);
+  const average = averageOf(deviations);
   if (!(average > 0)) return evenSlabs(direction, slabs, points);
   const needs = deviations.map((deviation) => (1 - EVEN_SHARE) * deviation + EVEN_SHARE * average);
   return { type: 'stratified', direction, counts: apportion(needs, points) };

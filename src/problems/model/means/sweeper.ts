@@ -22,6 +22,18 @@ export function samplesIn({ design, antithetic }: Scheme): number {
   return pointsIn(design) * (antithetic ? 2 : 1);
 }
 
+export function crudeScheme({ program }: Pick<Scheme, 'program'>): Scheme {
+  return {
+    program,
+    layout: [],
+    design: { type: 'independent' },
+    antithetic: false,
+    conditional: false,
+    proposal: false,
+    controls: false,
+  };
+}
+
 export class Sweeper {
   readonly width: number;
   private readonly shares: Float64Array;

@@ -1,4 +1,5 @@
 /** Pilot runs of a scheme, and the control coefficients that they give. */
+import { dot } from '../../../numerics/arrays.js';
 import { cholesky, choleskySolve } from '../../../numerics/symmetric.js';
 import type { Workbench } from '../running/workbench.js';
 import { pointsIn } from './design.js';
@@ -70,12 +71,6 @@ export class Trial {
       ...varying.map((control, i): Blend[number] => [control.entry, (-slopes[i] * unit) / control.unit]),
     ];
   }
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }
 
 /** The evaluations of the model in one replication. */

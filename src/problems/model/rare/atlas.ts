@@ -1,11 +1,12 @@
 /** The regions of an event found so far, and the proposal that covers them. */
 
+import { squaredLength, sumBy } from '../../../numerics/arrays.js';
 import type { Random } from '../../../random/random.js';
 import { type Cloud, fitted, fittedWithSteps, guardOf } from './fit.js';
 import { type Component, Gaussian, type MixtureData, widened } from './mixture.js';
 import { type Staircase, staircasesOf } from './steps.js';
 import type { Terrain } from './terrain.js';
-import { squaredLength, Wanderer } from './wander.js';
+import { Wanderer } from './wander.js';
 
 const MOST_REGIONS = 400;
 const GUARD_SHARE = 0.3;
@@ -48,7 +49,7 @@ class Patch {
   }
 
   covers(points: readonly Float64Array[]): boolean {
-    return points.reduce((sum, point) => sum + this.guard.logRatio(point, 0), 0) >= this.bar * points.length;
+    return sumBy(points, (point) => this.guard.logRatio(point, 0)) >= this.bar * points.length;
   }
 
   /** How far a point falls short of the plane, in standard deviations. */
@@ -147,7 +148,7 @@ export class Atlas {
   }
 
   private async add(patch: Patch, landmark: Float64Array): Promise<void> {
-    patch.share = this.patches.reduce((sum, { share }) => sum + share, 0) / this.patches.length || 1;
+    patch.share = sumBy(this.patches, ({ share }) => share) / this.patches.length || 1;
     this.patches.push(patch);
     this.landmarks.push(landmark);
     await this.onGrowth?.();
@@ -157,7 +158,7 @@ export class Atlas {
   mixture(): MixtureData {
     const { members, terrain } = this;
     if (members.length === 0) return { components: [widened(terrain.dimension, 1)], shares: [1] };
-    const total = members.reduce((sum, { share }) => sum + share, 0);
+    const total = sumBy(members, ({ share }) => share);
     const shares = members.flatMap(({ share }) => {
       const draws = (1 - WIDE_SHARE) * (((1 - EVEN_SHARE) * share) / total + EVEN_SHARE / members.length);
       return [(1 - GUARD_SHARE) * draws, GUARD_SHARE * draws];

@@ -4,9 +4,7 @@
  *
  * Subset simulation itself often comes out low, so only what it finds counts, and never what it misses.
  */
-import type { Estimate } from '../../../engine/estimate.js';
 import { logSum } from '../../../numerics/log-space.js';
-import { wideFromLog } from '../../../numerics/wide.js';
 import type { Random } from '../../../random/random.js';
 import type { Mixture } from './mixture.js';
 import { followHits, scatteredHits } from './probes.js';
@@ -28,8 +26,8 @@ interface Witness {
 }
 
 export class Audit {
-  /** Each repeat's estimate of the probability. */
-  private readonly logEstimates: number[] = [];
+  /** Of subset simulation. */
+  repeats = 0;
   private readonly witnesses: Witness[] = [];
 
   private constructor(
@@ -52,22 +50,6 @@ export class Audit {
     return audit;
   }
 
-  get repeats(): number {
-    return this.logEstimates.length;
-  }
-
-  /** Subset simulation's own estimate of the probability, where it has one. */
-  get estimate(): Estimate | undefined {
-    const { logEstimates, repeats } = this;
-    const log = logSum(logEstimates) - Math.log(repeats);
-    if (!(log > -Infinity)) return undefined;
-    const squares = logEstimates.reduce((sum, each) => sum + Math.expm1(each - log) ** 2, 0);
-    return {
-      value: wideFromLog(log),
-      logError: repeats > 1 ? log + 0.5 * Math.log(squares / (repeats * (repeats - 1))) : Infinity,
-    };
-  }
-
   /** The points that the run cannot be expected to have accounted for, heaviest first. */
   overlooked(logError: number, samples: number): Witness[] {
     // One draw of such a weight would move the estimate by more than a standard error.
@@ -81,7 +63,7 @@ export class Audit {
     const swarm = new Swarm(new Walker(terrain, this.random, true), searchShape(terrain.dimension, effort));
     const { arrived, logProbability } = await climb(terrain, swarm, 1.1 * logFound - 6, false);
     const points = arrived ? swarm.within(0) : [];
-    this.logEstimates.push(arrived ? logProbability : -Infinity);
+    this.repeats++;
     for (const point of points) {
       this.witnesses.push({
         point,

@@ -4,8 +4,7 @@
  * It fails where a region is never found, which the audit is there to catch, and on sets too thin or too many to fit.
  */
 import { counted, readable } from '../../../base/words.js';
-import { amountOf, finiteOrNull } from '../../../engine/amount.js';
-import { meanOf, relativeError } from '../../../engine/estimate.js';
+import { meanOf } from '../../../engine/estimate.js';
 import type { Doubt, Findings, Pilot, Plan } from '../../../engine/plan.js';
 import type { Column, Sampler, SamplerDefinition } from '../../../engine/sampler.js';
 import type { Tally } from '../../../engine/tally.js';
@@ -13,13 +12,14 @@ import { logAdd } from '../../../numerics/log-space.js';
 import type { Method } from '../../method.js';
 import type { ModelDetails } from '../details.js';
 import { type Model, modelTask } from '../model.js';
+import { type Described, driversAt, driversText } from '../regions.js';
 import { functionOf } from '../running/code.js';
 import { evaluationCost } from '../running/cost.js';
 import { Workbench } from '../running/workbench.js';
 import { Audit } from './audit.js';
+import { describeAtlas } from './centres.js';
 import { type Goal, goalOf, LimitState } from './limit-state.js';
 import { Mixture, type MixtureData } from './mixture.js';
-import { describeRegions, driversAt, driversText } from './regions.js';
 import { Survey } from './survey.js';
 import { Terrain } from './terrain.js';
 
@@ -99,32 +99,17 @@ class Auditor {
     survey.leads.push(...overlooked.slice(0, 16).map(({ point }) => point));
     const [{ point, logWeight }] = overlooked;
     const message = `A second search found the event where the sampler hardly goes, with ${driversText(driversAt(goal, point))}; try cross-entropy(effort=8).`;
-    return [{ code: 'missed-region', message, curable: logWeight < logStated + Math.log(CURABLE_EXCESS * samples) }];
+    return [{ code: 'unseen-region', message, curable: logWeight < logStated + Math.log(CURABLE_EXCESS * samples) }];
   }
 }
 
-function findings(
-  survey: Survey,
-  described: ReturnType<typeof describeRegions>,
-  tally: Tally,
-  audit: Audit | undefined,
-): Findings {
+function findings(survey: Survey, { regions, facts }: Described, tally: Tally, audit: Audit | undefined): Findings {
   const { evaluations, fact } = survey.terrain.bench.total(tally.replications);
-  const details: ModelDetails = { evaluations, regions: described.regions };
-  const facts = [...described.facts];
-  const estimate = audit?.estimate;
-  if (audit && estimate) {
-    details.audit = {
-      estimate: amountOf(estimate.value),
-      relativeError: finiteOrNull(relativeError(estimate)),
-      repeats: audit.repeats,
-    };
-    facts.push({
-      label: 'Audit',
-      text: `by fresh probes and ${counted(audit.repeats, 'small subset simulation')}`,
-    });
-  }
-  return { details, facts: [...facts, fact] };
+  const details: ModelDetails = { evaluations, regions };
+  const audited = audit
+    ? [{ label: 'Audit', text: `by fresh probes and ${counted(audit.repeats, 'small subset simulation')}` }]
+    : [];
+  return { details, facts: [...facts, ...audited, fact] };
 }
 
 /** The plan for what the survey has found so far. */
@@ -133,7 +118,7 @@ export function crossEntropyPlan(survey: Survey): Plan {
   const { bench, goal } = terrain;
   const mixture = atlas.mixture();
   const found = atlas.patches.length > 0;
-  const described = describeRegions(atlas);
+  const described = describeAtlas(atlas);
   const auditor = new Auditor(survey, new Mixture(mixture));
   const cost = evaluationCost(goal.program);
   const densityCost = mixture.components.reduce((sum, { mean, axes }) => sum + 10 + mean.length + axes.length, 0);

@@ -3,6 +3,7 @@
  * explain is left standard, since in many dimensions the noise of a free fit would ruin the weights.
  */
 
+import { squaredLength } from '../../../numerics/arrays.js';
 import { eigensystem } from '../../../numerics/symmetric.js';
 import type { Component } from './mixture.js';
 import { type Staircase, type Steps, stretchOf } from './steps.js';
@@ -108,7 +109,7 @@ function sparseFit(cloud: Cloud): Component {
   const mean = Float64Array.from(coordinates, (k) => means[k]);
   const scale = Float64Array.from(coordinates, (k) => scales[k]);
   const normal = mean.map((value, k) => value * scale[k]);
-  const length = Math.sqrt(normal.reduce((sum, part) => sum + part * part, 0));
+  const length = Math.sqrt(squaredLength(normal));
   const axis = normal.map((part) => part / length);
   let variance = 0;
   for (let i = 0; i < points.length; i++) {

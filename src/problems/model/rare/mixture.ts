@@ -1,5 +1,6 @@
 /** Mixtures of normal laws, as proposals in standard normal space. */
 
+import { sumBy, sumOf } from '../../../numerics/arrays.js';
 import { type AliasTable, aliasTable, pickAlias } from '../../../random/alias.js';
 import type { Random } from '../../../random/random.js';
 import { drawStep, type Steps, stretchOf } from './steps.js';
@@ -37,8 +38,7 @@ export class Gaussian {
     const { scale, axisScales } = component;
     this.inverse = scale.map((s) => 1 / s);
     this.bends = axisScales.map((s) => 1 / (s * s) - 1);
-    const logSum = (sum: number, s: number): number => sum + Math.log(s);
-    this.logVolume = scale.reduce(logSum, 0) + axisScales.reduce(logSum, 0);
+    this.logVolume = sumBy(scale, Math.log) + sumBy(axisScales, Math.log);
     this.scratch = new Float64Array(scale.length);
     this.steps = component.steps ?? [];
     this.logLifts = this.steps.map(({ masses, chances }) =>
@@ -94,7 +94,7 @@ export class Mixture {
   private readonly picks: AliasTable;
 
   constructor(readonly data: MixtureData) {
-    const total = data.shares.reduce((sum, share) => sum + share, 0);
+    const total = sumOf(data.shares);
     this.gaussians = data.components.map((component) => new Gaussian(component));
     this.logShares = Float64Array.from(data.shares, (share) => Math.log(share / total));
     this.picks = aliasTable(data.shares);

@@ -1,7 +1,7 @@
 /** Searches that ask only whether a point is in the event, and so cannot be misled by the margin's slopes. */
+import { dot, squaredLength } from '../../../numerics/arrays.js';
 import type { Random } from '../../../random/random.js';
 import type { Atlas } from './atlas.js';
-import { squaredLength } from './wander.js';
 
 /** Beyond the nearest region by this many standard deviations, nothing adds to the answer. */
 const LEEWAY = 3;
@@ -82,9 +82,7 @@ export async function mirroredHits(atlas: Atlas, landmark: Float64Array): Promis
 }
 
 function alike(a: Float64Array, b: Float64Array): boolean {
-  let product = 0;
-  for (let k = 0; k < a.length; k++) product += a[k] * b[k];
-  return product > SAME_DIRECTION * Math.sqrt(squaredLength(a) * squaredLength(b));
+  return dot(a, b) > SAME_DIRECTION * Math.sqrt(squaredLength(a) * squaredLength(b));
 }
 
 /** Hands the hits that are least accounted for to `follow`, until it has come back empty `patience` times. */

@@ -1,4 +1,5 @@
 /** The cross-entropy iteration: draw from the mixture, and refit each region to the weighted points that it explains. */
+import { largestOf, squaredLength, sumBy, sumOf } from '../../../numerics/arrays.js';
 import { logSum } from '../../../numerics/log-space.js';
 import { Atlas } from './atlas.js';
 import type { Cloud } from './fit.js';
@@ -29,12 +30,7 @@ interface Round {
 }
 
 function effectiveCount(weights: readonly number[]): number {
-  let [sum, squares] = [0, 0];
-  for (const weight of weights) {
-    sum += weight;
-    squares += weight * weight;
-  }
-  return (sum * sum) / squares || 0;
+  return sumOf(weights) ** 2 / squaredLength(weights) || 0;
 }
 
 async function drawRound(atlas: Atlas, count: number): Promise<Round> {
@@ -74,19 +70,19 @@ async function drawRound(atlas: Atlas, count: number): Promise<Round> {
 
 /** Where a few weights dominate they are flattened, so that the fit moves towards them without collapsing on them. */
 function cloudOf(points: Float64Array[], given: number[]): Cloud | undefined {
-  const largest = given.reduce((most, weight) => Math.max(most, weight), 0);
+  const largest = largestOf(given, 0);
   let weights = given.map((weight) => weight / largest);
   const wanted = FEWEST_TO_REFIT + Math.min(points[0]?.length ?? 0, 24);
   for (let turn = 0; turn < 3 && effectiveCount(weights) < wanted; turn++)
     weights = weights.map((weight) => weight ** 0.6);
   const worth = effectiveCount(weights);
-  const sum = weights.reduce((a, b) => a + b, 0);
+  const sum = sumOf(weights);
   return worth >= FEWEST_TO_REFIT ? { points, weights: weights.map((weight) => weight / sum), worth } : undefined;
 }
 
 function refit(atlas: Atlas, { points, weights, claims }: Round): void {
-  const total = weights.reduce((a, b) => a + b, 0);
-  const shares = claims.map((claimed) => claimed.reduce((sum, { weight }) => sum + weight, 0) / total);
+  const total = sumOf(weights);
+  const shares = claims.map((claimed) => sumBy(claimed, ({ weight }) => weight) / total);
   const count = atlas.patches.length;
   for (const [m, held] of atlas.patches.entries()) {
     const cloud = cloudOf(
@@ -103,7 +99,7 @@ function refit(atlas: Atlas, { points, weights, claims }: Round): void {
 
 /** Follows the few largest weights, where they stand out. Tells whether that found a region. */
 async function followOutsized(atlas: Atlas, { points, weights }: Round): Promise<boolean> {
-  const bar = (OUTSIZED * weights.reduce((a, b) => a + b, 0)) / weights.length;
+  const bar = (OUTSIZED * sumOf(weights)) / weights.length;
   const outsized = [...weights.keys()].filter((i) => weights[i] > bar).sort((a, b) => weights[b] - weights[a]);
   const known = atlas.patches.length;
   let failures = 0;
@@ -159,6 +155,6 @@ export async function tryPooling(atlas: Atlas): Promise<void> {
   }
   if (worth < POOL_YIELD * count) return;
   [atlas.pooled] = trial.patches;
-  atlas.pooled.share = 10 * atlas.patches.reduce((sum, { share }) => sum + share, 0);
+  atlas.pooled.share = 10 * sumBy(atlas.patches, ({ share }) => share);
   atlas.poolSuffices = true;
 }

@@ -2,9 +2,9 @@
 
 import { asFinite } from '../../../distributions/finite.js';
 import type { Law } from '../../../distributions/law.js';
-import { normalUpperQuantile } from '../../../numerics/normal.js';
+import { sumOf } from '../../../numerics/arrays.js';
 import type { Program } from '../model.js';
-import { transformOf } from '../running/transform.js';
+import { scoreBetween, transformOf } from '../running/transform.js';
 
 const MOST_VALUES = 12;
 /** A count's values past this much tail are lumped together. */
@@ -22,15 +22,6 @@ export interface Staircase {
 export interface Steps extends Staircase {
   /** The probability of each stretch under the proposal. Within one, the law is the standard normal's. */
   chances: number[];
-}
-
-/** The score with this much probability below it and this much above, from whichever is smaller. */
-function scoreBetween(logBelow: number, logAbove: number): number {
-  return logAbove < logBelow ? normalUpperQuantile(logAbove) : -normalUpperQuantile(logBelow);
-}
-
-function total(masses: readonly number[]): number {
-  return masses.reduce((sum, mass) => sum + mass, 0);
 }
 
 /** The probabilities of a law's values, where they are few or all but few. */
@@ -57,7 +48,7 @@ export function staircasesOf({ variants, copula }: Program): Staircase[] {
     if (masses.length < 2 || copula?.inputs.includes(coordinate)) return [];
     const edges = masses
       .slice(1)
-      .map((_, i) => scoreBetween(Math.log(total(masses.slice(0, i + 1))), Math.log(total(masses.slice(i + 1)))));
+      .map((_, i) => scoreBetween(Math.log(sumOf(masses.slice(0, i + 1))), Math.log(sumOf(masses.slice(i + 1)))));
     return [{ coordinate, edges, masses }];
   });
 }

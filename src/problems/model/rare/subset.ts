@@ -10,9 +10,9 @@ import { isProbability, type Model, modelTask } from '../model.js';
 import { functionOf } from '../running/code.js';
 import { evaluationCost } from '../running/cost.js';
 import { Workbench } from '../running/workbench.js';
+import { describeAtlas } from './centres.js';
 import { affordableEffort, crossEntropyPlan, crossEntropySampler, rareFault, startSurvey } from './cross-entropy.js';
 import { type Goal, LimitState } from './limit-state.js';
-import { describeRegions } from './regions.js';
 import type { Survey } from './survey.js';
 import { type Climb, climb, Swarm, type SwarmShape } from './swarm.js';
 import { Walker } from './walker.js';
@@ -131,7 +131,7 @@ export async function subsetPlan(survey: Survey, points: number, moves: number):
     secondOpinion: { method: 'cross-entropy', plan: () => (opinion ??= opine()) },
     describe: (tally, context) => {
       const { evaluations, fact } = bench.total(tally.counts.evaluations + (context.opinion?.replications ?? 0));
-      const { regions, facts } = describeRegions(survey.atlas);
+      const { regions, facts } = describeAtlas(survey.atlas);
       return {
         details: { evaluations, regions },
         facts: [{ label: 'Levels', text: String(stages.length + 1) }, ...facts, fact],

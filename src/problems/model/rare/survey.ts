@@ -1,7 +1,7 @@
 /** Searches for an event's regions in ways that fail differently, and fits a mixture to them. */
 import { Atlas } from './atlas.js';
-import { MOST_BOXED_DIMENSIONS, searchBoxes } from './boxes.js';
 import { branchesOfEvent } from './branches.js';
+import { MOST_BOXED_DIMENSIONS, searchIslands } from './islands.js';
 import { axisHits, followHits, mirroredHits, scatteredHits } from './probes.js';
 import { refine, tryPooling } from './refine.js';
 import { climb, Swarm, type SwarmShape } from './swarm.js';
@@ -55,7 +55,7 @@ export class Survey {
     await terrain.within(FIT_SHARE * budget, async () => {
       this.logProbability = await refine(atlas, effort);
       const known = atlas.patches.length;
-      await this.searchBoxes(effort);
+      await this.searchIslands(effort);
       if (atlas.patches.length > known) this.logProbability = await refine(atlas, effort);
     });
   }
@@ -79,7 +79,7 @@ export class Survey {
     for (const distance of atlas.patches.length > 0 ? [] : LADDER) {
       if (atlas.patches.length === 0) await this.probe(distance, effort);
     }
-    if (atlas.patches.length === 0) await this.searchBoxes(4 * effort);
+    if (atlas.patches.length === 0) await this.searchIslands(4 * effort);
     if (atlas.patches.length === 0) {
       await this.lookAround(terrain.bench.afford(effort * (terrain.bench.model.run ? 2000 : 20_000), 0.1));
       await this.follow(this.leads.splice(0));
@@ -128,7 +128,7 @@ export class Survey {
     await followHits(atlas, await scatteredHits(atlas, atlas.random, distance, count), patience, follow);
   }
 
-  private async searchBoxes(effort: number): Promise<void> {
-    if (this.canBox) await searchBoxes(this.atlas, this.logProbability, 120 * effort);
+  private async searchIslands(effort: number): Promise<void> {
+    if (this.canBox) await searchIslands(this.atlas, this.logProbability, 120 * effort);
   }
 }

@@ -1,4 +1,5 @@
 /** Walks inside the event from one point of it, to find where that region's probability lies. */
+import { squaredLength } from '../../../numerics/arrays.js';
 import type { Random } from '../../../random/random.js';
 import { type Cloud, FEW_DIMENSIONS } from './fit.js';
 import type { Terrain } from './terrain.js';
@@ -14,12 +15,6 @@ const STUCK_PATIENCE = 12;
 const MOST_DOUBLINGS = 5;
 /** Batches this many times more variable than independent points are long enough to measure a walk by. */
 const WANTED_WORTH = 20;
-
-export function squaredLength(point: ArrayLike<number>): number {
-  let sum = 0;
-  for (let k = 0; k < point.length; k++) sum += point[k] * point[k];
-  return sum;
-}
 
 /** How many independent points a walk is worth, from the spread of its batches' means. */
 function worthOf(points: readonly Float64Array[]): number {

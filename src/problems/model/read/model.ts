@@ -1,16 +1,13 @@
 /** From a validated problem to a model. */
 import { distributionOf } from '../../../distributions/build.js';
-import type { Law } from '../../../distributions/law.js';
 import { binary, number } from '../../../formula/build.js';
-import type { Scope } from '../../../formula/syntax.js';
-import { Random } from '../../../random/random.js';
 import type { Reader } from '../../reader.js';
 import type { Model, Program, Variant } from '../model.js';
-import type { ModelFunction, ModelProblem } from '../problem.js';
-import { functionOf, outputsOf } from '../running/code.js';
-import { Runner } from '../running/runner.js';
+import type { ModelProblem } from '../problem.js';
+import { functionOf } from '../running/code.js';
 import { isLogical, opened } from '../values.js';
 import { readCopula } from './copula.js';
+import { firstOutputs } from './first-run.js';
 import { readQuestion } from './question.js';
 import { LawReader, readVariant } from './variant.js';
 
@@ -58,21 +55,6 @@ function checkNames(problem: ModelProblem, outputs: string[], reader: Reader): v
   for (const name of outputs) claim(name, ['module'], 'an output of the module');
 }
 
-/** What the module returns in one run, which names its outputs. */
-function firstOutputs(program: Program, run: ModelFunction, laws: Law[], scope: Scope): Record<string, unknown> {
-  let outputs: Record<string, unknown> = {};
-  const variants = [{ parameters: [...scope], laws, proposals: [], values: [], target: number(0), controls: [] }];
-  const watched: ModelFunction = (random, values) => {
-    outputs = outputsOf(run(random, values));
-    return 0;
-  };
-  const runner = new Runner({ program: { ...program, variants }, run: watched, layout: [] });
-  runner.cursor.seed = 1;
-  runner.cursor.replication = -1;
-  runner.load(new Random(1).fillNormal(new Float64Array(runner.dimension)), 0);
-  return outputs;
-}
-
 /** A bare name may stand for an event where its only values are 0 and 1. */
 function isFlag(program: Program, variant: Variant, flags: readonly string[]): boolean {
   const target = opened(variant.target, variant.values);
@@ -101,7 +83,7 @@ export async function readModel(problem: ModelProblem, reader: Reader): Promise<
   };
   const laws = new LawReader(problem, reader);
   const run = await functionOf(program, reader.host);
-  const returned = run ? firstOutputs(program, run, await laws.all(scopes[0]), scopes[0]) : {};
+  const returned = run ? firstOutputs(program, run, await laws.all(scopes[0]), scopes[0], reader) : {};
   program.outputs = Object.keys(returned);
   if (run && (program.outputs.length === 0 || program.outputs.length > MOST_OUTPUTS)) {
     reader.fail('module', 'The model must return a number, true or false, or an object with from 1 to 200 of them.');

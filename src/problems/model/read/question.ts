@@ -28,16 +28,21 @@ function parameter(name: string, path: Path, reader: Reader): number {
   return reader.parameters.get(name) ?? reader.fail(path, `"${name}" is not a parameter. ${cure}`);
 }
 
-function comparison(problem: ModelProblem, compare: NonNullable<ModelProblem['compare']>, reader: Reader): Asked {
-  const names = Object.keys(compare);
-  if (names.length < 2 || names.length > MOST_SETTINGS) reader.fail('compare', 'Give from 2 to 100 configurations.');
+function comparison(
+  problem: ModelProblem,
+  configurations: NonNullable<ModelProblem['configurations']>,
+  reader: Reader,
+): Asked {
+  const names = Object.keys(configurations);
+  if (names.length < 2 || names.length > MOST_SETTINGS)
+    reader.fail('configurations', 'Give from 2 to 100 configurations.');
   const { best } = problem;
   if (names.length > 2 && !best)
-    reader.fail('compare', 'With more than two configurations, add "best: lowest" or "best: highest".');
+    reader.fail('configurations', 'With more than two configurations, add "best: lowest" or "best: highest".');
   const scopes = names.map((name) => {
-    const changes = Object.keys(compare[name]).map((key): [string, number] => {
-      parameter(key, ['compare', name, key], reader);
-      return [key, reader.number(['compare', name, key])];
+    const changes = Object.keys(configurations[name]).map((key): [string, number] => {
+      parameter(key, ['configurations', name, key], reader);
+      return [key, reader.number(['configurations', name, key])];
     });
     return changed(problem, new Map(changes), reader);
   });
@@ -62,14 +67,15 @@ function differences(problem: ModelProblem, names: string[], reader: Reader): As
 }
 
 export function readQuestion(problem: ModelProblem, reader: Reader): Asked {
-  const { compare, gradient, per } = problem;
-  const given = (['per', 'compare', 'gradient'] as const).filter((field) => problem[field] !== undefined);
+  const { configurations, gradient, per } = problem;
+  const given = (['per', 'configurations', 'gradient'] as const).filter((field) => problem[field] !== undefined);
   if (given.length > 1) reader.fail(given[1], `"${given[0]}" and "${given[1]}" ask different questions. Keep one.`);
-  if (problem.best && !compare) reader.fail('best', 'List the configurations under "compare".');
-  if (problem.commonRandomNumbers !== undefined && !compare && !gradient) {
-    reader.fail('commonRandomNumbers', 'This goes with "compare" or "gradient". Add one, or remove it.');
+  if (problem.best && !configurations)
+    reader.fail('best', 'It chooses among "configurations". List them, or remove it.');
+  if (problem.commonRandomNumbers !== undefined && !configurations && !gradient) {
+    reader.fail('commonRandomNumbers', 'This goes with "configurations" or "gradient". Add one, or remove it.');
   }
-  if (compare) return comparison(problem, compare, reader);
+  if (configurations) return comparison(problem, configurations, reader);
   if (gradient) return differences(problem, Object.keys(gradient), reader);
   return { question: { type: per === undefined ? 'single' : 'ratio' }, scopes: [reader.parameters] };
 }

@@ -4,9 +4,8 @@ import { readable, suggestion } from '../../../base/words.js';
 import { lawOf } from '../../../distributions/from-formula.js';
 import type { Law } from '../../../distributions/law.js';
 import { binary, number } from '../../../formula/build.js';
-import { formulaCode } from '../../../formula/compile.js';
 import { evaluate } from '../../../formula/evaluate.js';
-import { namesIn, resolveNames } from '../../../formula/names.js';
+import { checkCalls, namesIn, resolveNames } from '../../../formula/names.js';
 import type { Formula, Scope } from '../../../formula/syntax.js';
 import type { Path, Reader } from '../../reader.js';
 import type { Definition, Variant } from '../model.js';
@@ -82,8 +81,7 @@ export async function readVariant(
   const read = (path: Path): Formula =>
     reader.within(path, () => {
       const formula = resolveNames(reader.formula(path), names, scope);
-      // This finds unknown functions and misplaced lists while their place is known.
-      formulaCode(formula, () => '0');
+      checkCalls(formula);
       return withTies(formula, typical);
     });
   const values = inOrderOfUse('values', valueNames, reader).map(({ name }): Definition => {

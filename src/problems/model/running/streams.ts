@@ -1,10 +1,12 @@
 /** The named streams that a module draws from. Each replication has its own substream of each. */
+
 import { InputError } from '../../../base/errors.js';
 import { suggestion } from '../../../base/words.js';
 import { lawOf } from '../../../distributions/from-formula.js';
 import { parseFormula } from '../../../formula/parse.js';
 import type { Scope } from '../../../formula/syntax.js';
 import { logNormalTail, normalQuantile, normalTail } from '../../../numerics/normal.js';
+import { JUST_UNDER_ONE } from '../../../numerics/scalar.js';
 import { KeyedGenerator } from '../../../random/keyed.js';
 import { Mrg32k3a } from '../../../random/mrg32k3a.js';
 import type { Layout } from '../model.js';
@@ -32,7 +34,6 @@ export interface Substreams {
 const SUBSTREAMS = 2 ** 51;
 const MOST_STREAMS = 10_000;
 const MOST_LAWS = 256;
-const JUST_UNDER_ONE = 1 - 2 ** -53;
 
 /** Replication i is substream i. Pilots count back from a stream's end. */
 export class MrgSubstreams implements Substreams {

@@ -2,7 +2,7 @@
 import { distributionOf } from '../../../distributions/build.js';
 import type { Distribution } from '../../../distributions/distribution.js';
 import type { Law } from '../../../distributions/law.js';
-import { logNormalTail } from '../../../numerics/normal.js';
+import { logNormalTail, normalUpperQuantile } from '../../../numerics/normal.js';
 
 const REACH = 12;
 const SMOOTH_CELLS = 4;
@@ -16,6 +16,11 @@ const UNVISITED = 0;
 const FITTED = 1;
 const FLAT = 2;
 const ROUGH = 3;
+
+/** The score with this much probability below it and this much above, from whichever is smaller. */
+export function scoreBetween(logBelow: number, logAbove: number): number {
+  return logAbove < logBelow ? normalUpperQuantile(logAbove) : -normalUpperQuantile(logBelow);
+}
 
 /** The polynomial through the values at `NODES`, lowest power first, by Newton's divided differences. */
 function interpolant(values: readonly number[], out: Float64Array): void {
@@ -104,6 +109,11 @@ export class Transform {
     if (this.table !== undefined) return this.table.at(z);
     const x = this.shift + this.scale * z;
     return this.exponential ? Math.exp(x) : x;
+  }
+
+  /** The same, where an infinite score stands for an end of the support. */
+  reaching(z: number): number {
+    return Number.isFinite(z) ? this.at(z) : z < 0 ? this.distribution.min : this.distribution.max;
   }
 }
 

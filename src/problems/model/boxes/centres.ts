@@ -1,0 +1,68 @@
+/** Groups the event's boxes and points into regions. */
+import { dot, squaredLength } from '../../../numerics/arrays.js';
+import type { Centre } from '../regions.js';
+import type { Refinement } from './refinement.js';
+
+/** A point belongs to a region if it is at most this far short of the plane through its centre that faces the origin. */
+const LARGEST_SHORTFALL = 0.8;
+/** So does one within 45 degrees of the centre. */
+const LEAST_COSINE = Math.SQRT1_2;
+/** Boxes with less than this part of the answer are left out. */
+const NEGLIGIBLE = 5e-4;
+
+interface Piece {
+  centre: number[];
+  share: number;
+  /** Of the centre from the origin. */
+  distance: number;
+}
+
+function pieceAt(centre: number[], share: number): Piece {
+  return { centre, share, distance: Math.sqrt(squaredLength(centre)) };
+}
+
+/** The region that a piece belongs to, if any does. */
+function regionOf({ centre, distance }: Piece, regions: readonly Piece[]): Piece | undefined {
+  let best: Piece | undefined;
+  let least = Infinity;
+  for (const region of regions) {
+    const along = dot(region.centre, centre) / region.distance || 0;
+    const shortfall = region.distance - along;
+    if (shortfall >= least || (shortfall > LARGEST_SHORTFALL && along < LEAST_COSINE * distance)) continue;
+    least = shortfall;
+    best = region;
+  }
+  return best;
+}
+
+/** The likeliest pieces start the regions, and grow into them. */
+function gathered(pieces: Piece[]): Piece[] {
+  const regions: Piece[] = [];
+  for (const piece of pieces.sort((a, b) => b.share - a.share)) {
+    const region = regionOf(piece, regions);
+    if (!region) {
+      regions.push(piece);
+      continue;
+    }
+    region.share += piece.share;
+    const { centre } = region;
+    for (let k = 0; k < centre.length; k++) centre[k] += ((piece.centre[k] - centre[k]) * piece.share) / region.share;
+    region.distance = Math.sqrt(squaredLength(centre));
+  }
+  return regions;
+}
+
+export function centresOfBoxes({ inside, hits, hitMass, probability }: Refinement): Centre[] {
+  const pieces = hits.map((point) => pieceAt(point.slice(), hitMass / probability));
+  for (const { sides, mass } of inside) {
+    if (mass > NEGLIGIBLE * probability)
+      pieces.push(
+        pieceAt(
+          sides.map((side) => side.centre),
+          mass / probability,
+        ),
+      );
+  }
+  // A second pass joins what was parted while the centres were still rough.
+  return gathered(gathered(pieces)).map(({ centre, share }) => ({ centre: Float64Array.from(centre), share }));
+}
