@@ -33,7 +33,10 @@ function draft(): Draft {
 
 async function check(): Promise<void> {
   const outcome = await checker.start({ type: 'check', ...draft() }, shelf.files);
-  if (outcome?.type === 'failed') showFault(outcome.fault, outcome.place);
+  if (outcome?.type === 'failed') {
+    showFault(outcome.fault, outcome.place);
+    output.dropQuestion();
+  }
   if (outcome?.type !== 'checked') return;
   clearFault();
   offerMethods(outcome.methods);

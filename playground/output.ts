@@ -37,7 +37,14 @@ export function showQuestion(asked: string, notes: string[]): void {
   question = asked;
   if (holds === 'progress') return;
   const waiting = make('p.waiting', 'Press Run, or Ctrl+Enter, for the answer.');
-  show('question', [...notes.map((note) => make('p.caption', note)), waiting]);
+  show('question', [make('div', ...notes.map((note) => make('p.caption', note))), waiting]);
+}
+
+/** A faulty problem asks nothing. */
+export function dropQuestion(): void {
+  if (holds !== 'question') return;
+  question = '';
+  show('question', [make('p.caption', 'Mend the problem to go on.')]);
 }
 
 export function markStale(): void {

@@ -4,6 +4,7 @@ import { decodeText } from '../src/files/decode.js';
 import { readMatrix } from '../src/files/matrix.js';
 import type { FileSource } from '../src/files/source.js';
 import { readTable } from '../src/files/table.js';
+import { averageOf, varianceOf } from '../src/numerics/arrays.js';
 
 const PRISM = /\.(?:prism|pm|sm|nm)$/i;
 const COUNT = 100;
@@ -23,9 +24,7 @@ async function chainProblem(file: string, files: FileSource): Promise<string> {
 
 /** Some five standard deviations above the mean of the sum. */
 function rareLevel(values: Float64Array): number {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length;
-  return Number((COUNT * mean + 5 * Math.sqrt(COUNT * variance)).toPrecision(4));
+  return Number((COUNT * averageOf(values) + 5 * Math.sqrt(COUNT * (varianceOf(values) || 0))).toPrecision(4));
 }
 
 /** A file that cannot be read yet still gets a problem, whose check then names the option to add. */

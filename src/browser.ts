@@ -1,6 +1,6 @@
 /** Seldom for browsers. */
 import { memoryFiles } from './files/source.js';
-import { libraryOn } from './library.js';
+import { type Library, libraryOn } from './library.js';
 import { parseProblem } from './problems/input/parse.js';
 import { open } from './run/run.js';
 import type { Problem } from './types.js';
@@ -8,7 +8,14 @@ import { webPlatform } from './web/platform.js';
 
 export * from './public.js';
 
-export const { estimate, compare, sweep, sample, orders } = libraryOn(webPlatform);
+const library = libraryOn(webPlatform);
+
+// Typed one by one, so that editors show the comments of `Library`.
+export const estimate: Library['estimate'] = library.estimate;
+export const compare: Library['compare'] = library.compare;
+export const sweep: Library['sweep'] = library.sweep;
+export const sample: Library['sample'] = library.sample;
+export const orders: Library['orders'] = library.orders;
 
 /** Reads and checks the problem at `path` among `files`, which also hold the data that it names. */
 export async function loadProblem(

@@ -1,5 +1,5 @@
 /** Seldom for Node. */
-import { libraryOn } from './library.js';
+import { type Library, libraryOn } from './library.js';
 import { readProblem } from './node/load.js';
 import { nodePlatform } from './node/platform.js';
 import type { WorkerOptions } from './node/redis/options.js';
@@ -11,7 +11,14 @@ import type { Problem } from './types.js';
 export * from './public.js';
 export type { WorkerOptions };
 
-export const { estimate, compare, sweep, sample, orders } = libraryOn(nodePlatform);
+const library = libraryOn(nodePlatform);
+
+// Typed one by one, so that editors show the comments of `Library`.
+export const estimate: Library['estimate'] = library.estimate;
+export const compare: Library['compare'] = library.compare;
+export const sweep: Library['sweep'] = library.sweep;
+export const sample: Library['sample'] = library.sample;
+export const orders: Library['orders'] = library.orders;
 
 /** Reads and checks a problem file and the data that it names. `set` is as `--set`. */
 export async function loadProblem(path: string, { set = {} }: Pick<Options, 'set'> = {}): Promise<Problem> {

@@ -4,7 +4,7 @@ import { createPilot } from '../engine/pilot.js';
 import type { Fact } from '../engine/plan.js';
 import { Halt, Stopwatch, unlessHalted } from '../engine/stopwatch.js';
 import { BUILD } from '../generated/build.js';
-import type { Compared } from '../lab/compare.js';
+import type { Compared, Performance } from '../lab/compare.js';
 import type { Sweep } from '../lab/sweep.js';
 import type { Figure } from '../problems/figure.js';
 import { withSettings } from '../problems/input/override.js';
@@ -128,7 +128,9 @@ function sampleFacts({ session }: Run, counts: [run: string, samples: number][])
 export async function comparisonDossier(subject: Subject, compared: readonly Compared[]): Promise<Dossier> {
   const results = compared.map(({ result }) => result);
   const sound = results.filter(({ verdict }) => verdict !== 'doubtful');
-  const [best = results[0]] = sound.sort((a, b) => (b.log10Efficiency ?? Infinity) - (a.log10Efficiency ?? Infinity));
+  // An exact answer has no efficiency, and beats any.
+  const merit = ({ log10Efficiency }: Performance): number => log10Efficiency ?? Number.MAX_VALUE;
+  const [best = results[0]] = sound.toSorted((a, b) => merit(b) - merit(a));
   const { run } = compared[0];
   const recipe = await recipeOf(subject, run, 'compare', [
     '--methods',

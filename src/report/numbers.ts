@@ -6,7 +6,8 @@ import { wideSubtract, wideToText } from '../numerics/wide.js';
 export function showAmount(amount: Amount, digits = 3): string {
   const { value, text } = amount;
   if (text.endsWith('Infinity')) return readable(Number(text));
-  if (value !== null && Math.abs(value) >= 1e3 && Math.abs(value) < 1e9)
+  // A rough figure is not padded with many zeros.
+  if (value !== null && Math.abs(value) >= 1e3 && Math.abs(value) < (digits > 2 ? 1e9 : 1e6))
     return readable(Number(value.toPrecision(digits)), digits);
   return wideToText(wideOfAmount(amount), digits);
 }

@@ -4,6 +4,7 @@ import { type Amount, type Measurement, measurementOf } from '../engine/amount.j
 import { sampleCount } from '../engine/conclusion.js';
 import { meanOf } from '../engine/estimate.js';
 import { leadingColumn } from '../lab/weights.js';
+import { leastOf } from '../numerics/arrays.js';
 import type { Figure, Guide, Series } from '../problems/figure.js';
 import type { Platform } from '../run/platform.js';
 import type { CoreResult } from '../run/result.js';
@@ -48,13 +49,14 @@ export function traceFigure(trace: readonly TracePoint[], checks: Amount[] = [])
     return log10 === null ? (value ?? 0) / 10 ** unit || 0 : 10 ** (log10 - unit);
   };
   const y = points.map(({ estimate }) => place(estimate));
+  // An interval that reaches 0 has no lower end on a log axis, so it goes below everything else.
+  const floor = leastOf(y.filter(Number.isFinite)) - 1;
   const series: Series = {
     name: 'estimate',
     mark: 'line',
     x: points.map(({ samples }) => Math.log10(samples)),
     y,
-    // An interval that reaches 0 has no lower end on a log axis.
-    low: points.map(({ interval }, i) => (Number.isNaN(place(interval.low)) ? y[i] - 1 : place(interval.low))),
+    low: points.map(({ interval }) => (Number.isNaN(place(interval.low)) ? floor : place(interval.low))),
     high: points.map(({ interval }) => place(interval.high)),
   };
   const guides = checks.map((amount): Guide => ({ axis: 'y', at: place(amount), label: 'exact' }));
@@ -141,7 +143,7 @@ export async function exceedanceFigure(
       x: { label: nearby.label },
       y: { label: 'probability', log10: true },
       series: [{ name: 'probability', mark: 'line', x: points.map(({ x }) => x), y, low, high }],
-      guides: at === null ? [] : [{ axis: 'x', at, label: 'asked' }],
+      guides: at === null ? [] : [{ axis: 'x', at, label: nearby.at === undefined ? 'answer' : 'asked' }],
     },
   ];
 }

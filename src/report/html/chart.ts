@@ -84,12 +84,16 @@ function marksOf(series: Series, { colour, isDashed, count }: Key, floor: number
   ];
 }
 
-function guideMarks({ axis, at, label }: Guide, spans: { x: Span; y: Span }): Plot.Markish[] {
+function guideMarks({ axis, at, label }: Guide, spans: { x: Span; y: Span }, isBanded: boolean): Plot.Markish[] {
   const rule = { stroke: 'currentColor', strokeDasharray: '4 3', strokeOpacity: 0.75 };
   const text = { text: () => label, fill: 'currentColor', stroke: 'var(--card)', strokeWidth: 4 };
   const isHigh = at > (spans[axis][0] + spans[axis][1]) / 2;
   if (axis === 'y') {
-    const place = { y: at, frameAnchor: 'left', lineAnchor: 'bottom', dx: 6, dy: -4 } as const;
+    // Paths start far from their level, and a band ends narrow.
+    const side = isBanded
+      ? ({ frameAnchor: 'right', dy: -8 } as const)
+      : ({ frameAnchor: 'left', dx: 6, dy: -4 } as const);
+    const place = { y: at, lineAnchor: 'bottom', ...side } as const;
     return [Plot.ruleY([at], rule), Plot.text([at], { ...text, ...place })];
   }
   const place = { x: at, frameAnchor: 'top', textAnchor: isHigh ? 'end' : 'start', dx: isHigh ? -5 : 5 } as const;
@@ -127,6 +131,7 @@ export function drawChart(chart: Chart, document: Document): Element {
   const marginLeft = widest(up) + 12;
   const tries = [8, 6, 4, 3].map((most) => ticksAlong(chart, 'x', spans.x, most));
   const across = tries.find((ticks) => ticks.length * (widest(ticks) + 14) < WIDTH - marginLeft) ?? tries[3];
+  const isBanded = chart.series.some(({ low }) => low);
   const backFirst = chart.series.toSorted((a, b) => Number(b.background ?? 0) - Number(a.background ?? 0));
   return Plot.plot({
     document,
@@ -142,7 +147,7 @@ export function drawChart(chart: Chart, document: Document): Element {
     marks: [
       Plot.frame({ anchor: 'bottom', strokeOpacity: 0.5 }),
       backFirst.map((series) => marksOf(series, keys.get(series.name) as Key, chart.y.log10 ? spans.y[0] : 0)),
-      chart.guides?.filter(({ at }) => Number.isFinite(at)).map((guide) => guideMarks(guide, spans)),
+      chart.guides?.filter(({ at }) => Number.isFinite(at)).map((guide) => guideMarks(guide, spans, isBanded)),
     ],
   });
 }

@@ -7,7 +7,7 @@ import { drawMatrix } from './matrix.js';
 
 function legend(chart: Chart, make: Make): HTMLElement | undefined {
   const keys = keysOf(chart);
-  if (chart.series.length < 2) return undefined;
+  if (keys.length < 2) return undefined;
   const entries = keys.map(({ name, mark, colour, isDashed }) => {
     const swatch = make(`span.swatch.${mark}${isDashed ? '.dashed' : ''}`);
     return make('li', withAttributes(swatch, { style: `color: ${colour}` }), name);

@@ -75,7 +75,12 @@ figcaption, .caption { color: var(--muted); font-size: 0.85rem; margin-top: 0.5r
 .shares .bar { grid-column: 1 / -1; background: var(--well); border-radius: 3px; overflow: hidden; }
 .shares .bar span { display: block; height: 6px; min-width: 1px; background: var(--series-0); }
 
-.scroller { overflow-x: auto; }
+.scroller {
+  /* A shadow at the right edge shows that there is more, until the cover that scrolls with the table hides it. */
+  overflow-x: auto;
+  background: linear-gradient(to left, var(--card) 60%, transparent) right / 2rem 100% no-repeat local,
+    linear-gradient(to left, var(--quiet), transparent) right / 0.6rem 100% no-repeat scroll;
+}
 table { border-collapse: collapse; width: 100%; font-size: 0.88rem; overflow-wrap: normal; }
 th, td { padding: 0.3rem 0.5rem; text-align: left; vertical-align: top; white-space: nowrap; }
 td:last-child { white-space: normal; min-width: 12rem; }
@@ -95,6 +100,10 @@ tr.doubtful { color: var(--doubtful); }
   svg.plot { font-size: 14.5px; }
   .answer, figure, .table { padding: 0.75rem; }
   .facts { gap: 0.3rem 0.75rem; }
+  td:last-child { white-space: nowrap; }
+  .recipe .facts { display: block; }
+  .recipe dd { margin-bottom: 0.4rem; }
+  .verdict span { display: block; margin-top: 0.3rem; }
 }
 @page { margin: 15mm; }
 @media print {
@@ -104,6 +113,6 @@ tr.doubtful { color: var(--doubtful); }
   .figures { grid-template-columns: 1fr 1fr; }
   .table { break-inside: auto; }
   tr, .recipe pre { break-inside: avoid; }
-  .scroller { overflow: visible; }
+  .scroller { overflow: visible; background: none; }
 }
 `;
