@@ -108,7 +108,7 @@ export async function surveyOf(query: Query, clock: Clock): Promise<Survey> {
   return {
     home: home < 0 ? undefined : stroll.store.read(home, query.chain.initial.slice()),
     longestAway,
-    wayHome: 2 * (path.length > LONG_CYCLE * visits ? area / time : longestAway),
+    wayHome: path.length > LONG_CYCLE * visits ? (3 * area) / time : 2 * longestAway,
     stepsInTime: Math.min(unended, stroll.runs > 3 ? path.length / stroll.runs : Infinity),
   };
 }
