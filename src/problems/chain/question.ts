@@ -85,12 +85,22 @@ export function indicator(condition: Condition): Reward {
   return { inState: (state) => (condition.holds(state) ? 1 : 0), support: condition, bound: 1 };
 }
 
-/** The time that passes. */
-export const TIME: Reward = { inState: () => 1, bound: 1 };
+const TIME: Reward = { inState: () => 1 };
 
-export function rewardOf(question: Question): Reward | undefined {
-  if (question.type === 'reward-until') return question.reward ?? TIME;
-  return 'reward' in question ? question.reward : undefined;
+/** The reward that a question counts. At an instant, transitions earn nothing. */
+export function rewardOf(question: Exclude<Question, Reach | Excursion>): Reward {
+  if (question.type === 'instant') return { ...question.reward, onMove: undefined };
+  return question.reward ?? TIME;
+}
+
+export function isProbability(question: Question): question is Reach | Excursion {
+  return question.type === 'reach' || question.type === 'excursion';
+}
+
+/** Whether a state ends every path that enters it. */
+export function endsAt(question: Question, state: State): boolean {
+  if (question.type !== 'reach') return 'target' in question && question.target.holds(state);
+  return (question.from === 0 && question.target.holds(state)) || question.through?.holds(state) === false;
 }
 
 /** The set whose rarity makes the question hard, where there is one. */
@@ -105,6 +115,12 @@ export function horizonOf(question: Question): number {
 }
 
 export function quantityOf(question: Question): Study['quantity'] {
-  const reward = rewardOf(question);
-  return !reward ? 'probability' : reward.signed ? 'real' : 'positive';
+  return isProbability(question) ? 'probability' : question.reward?.signed ? 'real' : 'positive';
+}
+
+/** Being in a set at one time is a reward at that instant, whose paths are simpler. */
+export function simplified<Q extends Query>(query: Q): Q {
+  const { question } = query;
+  if (question.type !== 'reach' || question.through || question.from !== question.until) return query;
+  return { ...query, question: { type: 'instant', reward: indicator(question.target), time: question.until } };
 }

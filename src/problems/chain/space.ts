@@ -1,5 +1,4 @@
-import type { Clock } from '../../engine/plan.js';
-import { type Chain, grown, Moves, type State } from './chain.js';
+import { type Chain, grown, Moves, type Reward, type State } from './chain.js';
 import { StateStore } from './store.js';
 
 export interface SpaceLimits {
@@ -83,23 +82,14 @@ export class StateSpace {
     return true;
   }
 
-  /** Expands, breadth first, every state that is met except those where `stopsAt` holds. False if room ran out. */
-  async explore(clock: Clock, stopsAt?: (state: State, index: number) => boolean): Promise<boolean> {
-    for (let index = 0; index < this.size; ) {
-      index = this.exploreSome(index, stopsAt);
-      if (index < 0) return false;
-      await clock.pause();
+  /** The rate at which an expanded state earns, its transitions included. */
+  earned(index: number, { inState, onMove }: Reward): number {
+    const state = this.state(index);
+    let rate = inState?.(state) ?? 0;
+    for (let k = this.first[index]; onMove && k < this.last[index]; k++) {
+      rate += this.weights[k] * onMove(state, this.labels[k]);
     }
-    return true;
-  }
-
-  private exploreSome(from: number, stopsAt?: (state: State, index: number) => boolean): number {
-    const enough = this.transitions + 20_000;
-    let index = from;
-    for (; index < this.size && index < from + 10_000 && this.transitions < enough; index++) {
-      if (!stopsAt?.(this.state(index), index) && !this.expand(index)) return -1;
-    }
-    return index;
+    return rate;
   }
 
   private makeRoom(length: number): void {

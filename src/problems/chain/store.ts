@@ -69,12 +69,6 @@ export class StateStore {
     return state;
   }
 
-  /** Forgets every state, and keeps the memory. */
-  clear(): void {
-    this.size = 0;
-    this.slots.fill(0);
-  }
-
   /** Packs `state` into `key`, and finds the slot that holds it or would. */
   private slotOf(state: State): number {
     const { words, ends, shifts, lows, key, packed, slots } = this;

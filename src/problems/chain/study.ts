@@ -8,8 +8,7 @@ import { crude } from './methods/crude.js';
 import { reducedChain } from './methods/reduced-chain.js';
 import { splitting } from './methods/splitting.js';
 import { pathZva, zeroVariance } from './methods/zero-variance.js';
-import type { ChainModel } from './question.js';
-import { simplified } from './walk/sampler.js';
+import { type ChainModel, simplified } from './question.js';
 import { figuresOf, sampleOf } from './ways/pictures.js';
 
 export const chainMethods: readonly Method<ChainModel>[] = [

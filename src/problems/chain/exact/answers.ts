@@ -1,6 +1,6 @@
 /** Puts a question to every state of an explored chain. */
 import type { Condition } from '../chain.js';
-import { type Excursion, type Question, TIME } from '../question.js';
+import { type Excursion, type Question, rewardOf } from '../question.js';
 import type { StateSpace } from '../space.js';
 import { backward } from './backward.js';
 import { positiveValues, rewardValues, type Values } from './signed.js';
@@ -25,15 +25,15 @@ export async function valuesOf(
       return positiveValues(await untilValues(space, { ...question, through, target }, work, only));
     }
     case 'reward-until': {
-      const [target, reward] = [membersOf(space, question.target), question.reward ?? TIME];
+      const [target, reward] = [membersOf(space, question.target), rewardOf(question)];
       return rewardValues(space, reward, work, (earned) => rewardUntilValues(space, target, earned, work));
     }
     case 'long-run':
       return rewardValues(space, question.reward, work, (earned) => longRunValues(space, earned, work));
     default: {
-      const { type, reward, time } = question;
+      const { type, time } = question;
       const paid = type === 'instant' ? 'at the end' : 'all along';
-      return rewardValues(space, type === 'instant' ? { inState: reward.inState } : reward, work, (earned) =>
+      return rewardValues(space, rewardOf(question), work, (earned) =>
         backward(space, { time, logs: earned.map(Math.log), paid, only }, work),
       );
     }

@@ -2,14 +2,12 @@
 import { largestOf } from '../../../numerics/arrays.js';
 import type { StateSpace } from '../space.js';
 import { type Arithmetic, DOUBLES, LOGARITHMS } from './arithmetic.js';
-import { Jumps } from './jumps.js';
+import { Jumps, MOST_JUMPS } from './jumps.js';
 import { bySquaring, squaringCost } from './squaring.js';
 import { type Attempt, advance, leastPositive, type Step, stepOf } from './step.js';
 import type { Work } from './work.js';
 
 const LOG_TOLERANCE = Math.log(1e-12);
-/** Beyond this, the rounding of one step after another would add up to too much. */
-const MOST_STEPS = 5e8;
 const LOG_SAFE = Math.log(1e-250);
 
 export interface Stretch {
@@ -35,7 +33,7 @@ function jumpsOf(space: StateSpace, time: number, frozen?: Uint8Array): Jumps {
 }
 
 function steppingCost({ size, transitions }: StateSpace, { mean }: Jumps): number {
-  return mean > MOST_STEPS ? Infinity : mean * (2 * transitions + 8 * size + 100);
+  return mean > MOST_JUMPS ? Infinity : mean * (2 * transitions + 8 * size + 100);
 }
 
 /** Whether the squaring of a dense matrix is the quicker way over this stretch. */

@@ -5,12 +5,11 @@
  */
 import { grown, type State } from '../chain.js';
 import type { StateSpace } from '../space.js';
-import { Jumps } from './jumps.js';
+import { Jumps, MOST_JUMPS } from './jumps.js';
 import type { Work } from './work.js';
 
 /** The relative error allowed to the closed form, over all the steps that it stands for. */
 const SHORTCUT_ERROR = 2e-7;
-const MOST_STEPS = 5e8;
 
 /** A weight for each state by its number, which may fall short of the truth by `lost` in probability. */
 export interface Spread {
@@ -232,7 +231,7 @@ export async function forward(
   work.algorithms.add(chain.time === 'discrete' ? 'stepping' : 'uniformisation');
   for (let margin = 1, tries = 0; ; tries++) {
     const jumps = new Jumps(chain, margin * live.fastest || 1e-9 / time, time);
-    if (jumps.mean > MOST_STEPS) throw work.tooLong();
+    if (jumps.mean > MOST_JUMPS) throw work.tooLong();
     const flow = new Flow(live, start, jumps, floor, paid === 'all along');
     const weights = await flow.run(work);
     if (weights) return { weights, lost: flow.lost, error: start.error + flow.error };

@@ -2,6 +2,9 @@
 import { logPoissonTerm } from '../../../numerics/gamma.js';
 import type { Chain } from '../chain.js';
 
+/** Beyond this, the rounding of one jump after another would add up to too much. */
+export const MOST_JUMPS = 5e8;
+
 /** The law of the number of jumps in a stretch of time: Poisson, or certain where time is discrete. */
 export class Jumps {
   readonly rate: number;

@@ -2,7 +2,6 @@
 import { type Wide, wideFromLog, wideSubtract } from '../../../numerics/wide.js';
 import type { Reward } from '../chain.js';
 import type { StateSpace } from '../space.js';
-import { earnedIn } from './values.js';
 import { ACCURACY, Unreachable, type Work } from './work.js';
 
 /** The value of each state, by its number. */
@@ -19,7 +18,7 @@ export async function rewardValues(
   work: Work,
   solve: (earned: Float64Array) => Promise<Float64Array>,
 ): Promise<Values> {
-  const earned = new Float64Array(space.size).map((_, i) => (space.expanded[i] ? earnedIn(space, reward, i) : 0));
+  const earned = new Float64Array(space.size).map((_, i) => (space.expanded[i] ? space.earned(i, reward) : 0));
   const gains = await solve(earned.map((rate) => Math.max(0, rate)));
   if (earned.every((rate) => rate >= 0)) return positiveValues(gains);
   const losses = await solve(earned.map((rate) => Math.max(0, -rate)));

@@ -2,8 +2,17 @@
 import type { Clock } from '../../../engine/plan.js';
 import { type Wide, wideFromLog } from '../../../numerics/wide.js';
 import type { Effort, OutOfReach, Solution } from '../../kind.js';
-import type { Condition, State } from '../chain.js';
-import { type Cumulative, horizonOf, type Instant, type Query, type Question, type Reach } from '../question.js';
+import type { Condition } from '../chain.js';
+import {
+  type Cumulative,
+  endsAt,
+  horizonOf,
+  type Instant,
+  isProbability,
+  type Query,
+  type Question,
+  type Reach,
+} from '../question.js';
 import type { StateSpace } from '../space.js';
 import { membersOf, valuesOf } from './answers.js';
 import { suitsSquaring } from './backward.js';
@@ -14,15 +23,6 @@ import { ACCURACY, Unreachable, Work, withinReach } from './work.js';
 
 /** Up to this size a dense matrix may beat following the distribution. */
 const FEW_STATES = 300;
-
-/** The states that need not be expanded. */
-function endsOf(question: Question): ((state: State) => boolean) | undefined {
-  if (!('target' in question)) return undefined;
-  const { target } = question;
-  if (question.type !== 'reach') return (state) => target.holds(state);
-  const { through, from } = question;
-  return (state) => (from === 0 && target.holds(state)) || (through !== undefined && !through.holds(state));
-}
 
 async function excursionValue(space: StateSpace, target: Condition, work: Work): Promise<Wide> {
   const known = membersOf(space, target);
@@ -37,7 +37,8 @@ async function excursionValue(space: StateSpace, target: Condition, work: Work):
 async function byFollowing(space: StateSpace, question: Question, work: Work): Promise<Wide | undefined> {
   const horizon = horizonOf(question);
   if (horizon === Infinity || horizon === 0) return undefined;
-  if ((await work.explore(space, endsOf(question), FEW_STATES)) && suitsSquaring(space, horizon)) return undefined;
+  if ((await work.explore(space, (state) => endsAt(question, state), FEW_STATES)) && suitsSquaring(space, horizon))
+    return undefined;
   const found = await withinReach(() => transientValue(space, question as Reach | Cumulative | Instant, work));
   if (found && 'outOfReach' in found) {
     if (work.left < 0 || space.size > 10 * FEW_STATES) throw new Unreachable(found.outOfReach);
@@ -50,7 +51,7 @@ async function byFollowing(space: StateSpace, question: Question, work: Work): P
 export async function initialValue(space: StateSpace, question: Question, work: Work): Promise<Wide> {
   const followed = await byFollowing(space, question, work);
   if (followed) return followed;
-  await work.explore(space, endsOf(question));
+  await work.explore(space, (state) => endsAt(question, state));
   if (question.type === 'excursion') return excursionValue(space, question.target, work);
   return (await valuesOf(space, question, work, 0))(0);
 }
@@ -66,7 +67,7 @@ export function solveChain({ chain, question }: Query, effort: Effort, clock: Cl
     const space = work.spaceFor(chain);
     space.add(chain.initial);
     const value = await initialValue(space, question, work);
-    const certain = (question.type === 'reach' || question.type === 'excursion') && value.log > 0;
+    const certain = isProbability(question) && value.log > 0;
     return solutionOf(certain ? wideFromLog(0) : value, space.size, work);
   });
 }

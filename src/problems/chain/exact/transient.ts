@@ -1,10 +1,9 @@
 /** Questions with a time bound, from the initial state alone. The state space may be too large to list. */
 import { type Wide, wide } from '../../../numerics/wide.js';
 import type { State } from '../chain.js';
-import type { Cumulative, Instant, Reach } from '../question.js';
+import { type Cumulative, type Instant, type Reach, rewardOf } from '../question.js';
 import type { StateSpace } from '../space.js';
 import { forward, LiveStates, type Spread } from './forward.js';
-import { earnedIn } from './values.js';
 import { ACCURACY, type Work } from './work.js';
 
 const [FIRST_FLOOR, LOW_FLOOR, LEAST_FLOOR] = [1e-12, 1e-90, 1e-290];
@@ -71,11 +70,12 @@ function lastStep(space: StateSpace, spread: Spread, allowed: (state: State) => 
 
 async function earning(
   space: StateSpace,
-  { type, reward, time }: Cumulative | Instant,
+  question: Cumulative | Instant,
   work: Work,
 ): Promise<(floor: number) => Promise<Outcome>> {
-  const counted = type === 'instant' ? { inState: reward.inState } : reward;
-  const rateAt = (index: number): number => earnedIn(space, counted, index);
+  const { type, time } = question;
+  const reward = rewardOf(question);
+  const rateAt = (index: number): number => space.earned(index, reward);
   let bound = reward.bound ?? 0;
   if (reward.bound === undefined) {
     await work.explore(space);

@@ -1,5 +1,4 @@
 /** The answer to each sort of question from every state of an explored chain, as logarithms. */
-import type { Reward } from '../chain.js';
 import type { StateSpace } from '../space.js';
 import { LOGARITHMS } from './arithmetic.js';
 import { backward } from './backward.js';
@@ -14,16 +13,6 @@ export interface Until {
   until: number;
   /** Asks for the chance that it does not happen, which is found directly so that a small one keeps its digits. */
   negated?: boolean;
-}
-
-/** The rate at which an expanded state earns, its transitions included. */
-export function earnedIn(space: StateSpace, { inState, onMove }: Reward, index: number): number {
-  const state = space.state(index);
-  let rate = inState?.(state) ?? 0;
-  for (let k = space.first[index]; onMove && k < space.last[index]; k++) {
-    rate += space.weights[k] * onMove(state, space.labels[k]);
-  }
-  return rate;
 }
 
 function logsOf(set: Uint8Array, negated = false): Float64Array {

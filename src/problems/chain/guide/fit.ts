@@ -22,8 +22,10 @@ export interface Fit extends Trial {
   guessed: boolean;
   /** There are states from which neither the target nor home can be reached. */
   trapped: boolean;
-  /** The sweeps were too slow to find the guide's values, so it may be far too low, or the chain lingers beyond it. */
+  /** The sweeps were too slow to find the guide's values, so it may be far too low. */
   unsolved: boolean;
+  /** The chain can stay beyond the region for too long to follow. */
+  lingers: boolean;
   /** A far larger reward than any in the region may be earned beyond it. */
   hidden: boolean;
 }
@@ -145,10 +147,11 @@ async function fitIn(query: Query, survey: Survey, timed: boolean, clock: Clock)
       states: region.expanded.length,
       guessed,
       trapped: outskirts.trapped || (!timed && region.hasTraps()),
-      unsolved: outskirts.lingers || region.error > LARGEST_ERROR,
+      unsolved: region.error > LARGEST_ERROR,
+      lingers: outskirts.lingers,
       hidden: hidesReward(region, outskirts),
     };
-    if (outskirts.lingers || (fit.cv2 <= goodCv2 && fit.cv2 < Infinity)) return fit;
+    if (fit.lingers || (fit.cv2 <= goodCv2 && fit.cv2 < Infinity)) return fit;
     fits.push(fit);
   }
   return fits.reduce((best, fit) =>

@@ -1,6 +1,6 @@
 /** Makes a region answer for what scouting finds beyond it, or says that it cannot. */
 import type { Clock } from '../../../engine/plan.js';
-import type { Query } from '../question.js';
+import { horizonOf, isProbability, type Query } from '../question.js';
 import type { Region } from './region.js';
 import { longestReturn, type Scouting, scout } from './scout.js';
 import type { Survey } from './survey.js';
@@ -58,11 +58,12 @@ export async function outskirtsOf(
 ): Promise<Outskirts> {
   const { question } = query;
   // No path scores more than 1, wherever it goes.
-  if (question.type === 'reach' || question.type === 'excursion') return { gain: 0, trapped: false, lingers: false };
+  if (isProbability(question)) return { gain: 0, trapped: false, lingers: false };
   const { home, timed } = region.frame;
   const scouting = scout(query, home);
+  const horizon = horizonOf(question);
   const averages = home && !timed && question.type !== 'reward-until';
-  const time = averages ? await longestReturn(query, home, scouting.landmarks, clock) : 0;
+  const time = averages ? Math.min(horizon, await longestReturn(query, home, scouting.landmarks, clock)) : 0;
   if (time > UNUSUAL * longestAway && time < Infinity) {
     region.longestReturn = time;
     await region.grow(BRIEF_SEARCH, HIDDEN_SHARE.sought, clock);
@@ -71,5 +72,5 @@ export async function outskirtsOf(
   if (question.reward && question.reward.bound === undefined) await region.grow(BRIEF_SEARCH, 0, clock);
   const gain = gainOf(query, scouting);
   await seekReward(region, gain, transitions, clock);
-  return { gain, trapped: !timed && scouting.trapped, lingers };
+  return { gain, trapped: horizon === Infinity && scouting.trapped, lingers };
 }

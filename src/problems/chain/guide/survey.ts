@@ -2,7 +2,7 @@
 import type { Clock } from '../../../engine/plan.js';
 import type { State } from '../chain.js';
 import { neverReaches } from '../glance.js';
-import { horizonOf, type Query } from '../question.js';
+import { endsAt, horizonOf, type Query } from '../question.js';
 import { StateStore } from '../store.js';
 import { Stepper } from './stepper.js';
 
@@ -48,12 +48,8 @@ class Stroll {
 
   step(): void {
     const { state, query } = this;
-    const { question } = query;
     this.path.push(this.store.add(state));
-    const barred = question.type === 'reach' && question.through?.holds(state) === false;
-    const arrived =
-      'target' in question && !(question.type === 'reach' && question.from > 0) && question.target.holds(state);
-    const stay = barred || arrived ? 0 : this.stepper.leave(state);
+    const stay = endsAt(query.question, state) ? 0 : this.stepper.leave(state);
     this.stays.push(stay);
     if (stay > 0) return;
     this.runs++;

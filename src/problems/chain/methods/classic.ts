@@ -14,7 +14,7 @@ import type { CycleCourse, Passage } from '../walk/course.js';
 import type { Earning } from '../walk/graph.js';
 import { trialOf } from '../walk/trial.js';
 import { planOf, unfit } from './plan.js';
-import { reducedOpinion } from './reduced-chain.js';
+import { checkedByReducedChain } from './reduced-chain.js';
 import { type Spread, spreadOf } from './spread.js';
 
 /** How a method draws a passage that rarity makes hard. */
@@ -93,13 +93,12 @@ export async function planByRule(model: ChainModel, rule: Rule, pilot: Pilot, an
     analysed && model.rarity
       ? await (await import('../orders/verdict.js')).orderDoubts(model, analysed, pilot)
       : undefined;
-  return {
+  return checkedByReducedChain(model, course, {
     ...plan,
     examine: async (tally, other) => [
       ...((await plan.examine?.(tally, other)) ?? []),
       ...doubtsOf(evident, tally),
       ...(ofOrders?.(tally.replications) ?? []),
     ],
-    secondOpinion: reducedOpinion(model),
-  };
+  });
 }

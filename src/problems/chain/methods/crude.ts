@@ -7,7 +7,7 @@ import { pathSampler } from '../walk/sampler.js';
 import { trialOf } from '../walk/trial.js';
 import { planByRule, UNSTEERED } from './classic.js';
 import { planOf, unfit } from './plan.js';
-import { reducedOpinion } from './reduced-chain.js';
+import { checkedByReducedChain } from './reduced-chain.js';
 
 export const crude: Method<ChainModel> = {
   name: 'crude',
@@ -19,9 +19,10 @@ export const crude: Method<ChainModel> = {
   async plan(model, _options, pilot): Promise<Plan> {
     const { question } = model;
     if (horizonOf(question) === Infinity) return planByRule(model, async () => UNSTEERED, pilot, 'crude');
-    const plan = planOf(model, await trialOf(model, ordinaryCourse(model), pilot));
+    const course = ordinaryCourse(model);
+    const plan = planOf(model, await trialOf(model, course, pilot));
     if (question.type === 'reach') return { ...plan, logWeightBound: 0, unseenEffect: 1 };
     // A reward may come mostly from paths too rare to be drawn.
-    return { ...plan, secondOpinion: reducedOpinion(model) };
+    return checkedByReducedChain(model, course, plan);
   },
 };

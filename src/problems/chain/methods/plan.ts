@@ -3,22 +3,17 @@ import { counted, percent, readable } from '../../../base/words.js';
 import type { Doubt, Plan } from '../../../engine/plan.js';
 import type { Tally } from '../../../engine/tally.js';
 import { earnsNegative } from '../glance.js';
+import type { Fit } from '../guide/fit.js';
 import type { ChainModel, Question } from '../question.js';
-import { type Course, type CycleCourse, isTimed, MOST_STEPS, withCliff } from '../walk/course.js';
+import { type Course, type CycleCourse, isTimed, MOST_STEPS } from '../walk/course.js';
 import { errorParts, horizonBias } from '../walk/cycles.js';
 import { pathSampler } from '../walk/sampler.js';
 import { conclusionOf, type Trial } from '../walk/trial.js';
 import { describeWays } from '../ways/ways.js';
 
-export interface Evidence {
+export interface Evidence extends Partial<Pick<Fit, 'trapped' | 'unsolved' | 'lingers' | 'hidden'>> {
   /** The logarithm of each passage's standard deviation, where the chain shows it. */
   logSpreads?: number[];
-  /** The explored states include some from which neither the target nor home can be reached. */
-  trapped?: boolean;
-  /** The guide's equations did not converge. */
-  unsolved?: boolean;
-  /** A far larger reward than any that was explored may be earned elsewhere. */
-  hidden?: boolean;
 }
 
 const NANOSECONDS = { step: 25, replication: 150 };
@@ -35,8 +30,8 @@ function trapsMatter(question: Question, course: Course): boolean {
   return course.passages.length > 1 && !course.passages.some(({ earning }) => earning === 'miss');
 }
 
-function structuralDoubts(question: Question, course: Course, tally: Tally, evidence: Evidence): Doubt[] {
-  const { trapped, unsolved, hidden } = evidence;
+export function structuralDoubts(question: Question, course: Course, tally: Tally, evidence: Evidence): Doubt[] {
+  const { trapped, unsolved, lingers, hidden } = evidence;
   const doubts: Doubt[] = [];
   if (tally.counts.cut > 0) {
     const message = `${counted(tally.counts.cut, 'path')} had not ended after ${readable(MOST_STEPS)} transitions and had to be cut short; try the exact solver or another method.`;
@@ -47,7 +42,7 @@ function structuralDoubts(question: Question, course: Course, tally: Tally, evid
     const message = `The chain can get stuck in states that it never leaves, so ${effect}; try the exact solver.`;
     doubts.push({ code: 'not-regenerative', message, curable: false });
   }
-  if (unsolved) {
+  if (unsolved || lingers) {
     const message =
       'The chain mixes too slowly for its guide to be solved, so paths that matter may be missed; try the exact solver.';
     doubts.push({ code: 'slow-mixing', message, curable: false });
@@ -72,7 +67,8 @@ function watched(question: Question, course: CycleCourse, tally: Tally): number[
   return [...parts.keys()].filter((column) => column === 0 || parts[column] > notable);
 }
 
-export function planOf(model: ChainModel, { course, steps }: Trial, evidence: Evidence = {}): Plan {
+export function planOf(model: ChainModel, trial: Trial, evidence: Evidence = {}): Plan {
+  const { course, steps } = trial;
   const { question, spec } = model;
   const columns = isTimed(course) ? course.slices.length : course.passages.length;
   return {
@@ -83,7 +79,7 @@ export function planOf(model: ChainModel, { course, steps }: Trial, evidence: Ev
     conclude: (tally) => conclusionOf(model, course, tally, evidence.logSpreads),
     watch: (tally) => (isTimed(course) ? [0] : watched(question, course, tally)),
     examine: (tally) => structuralDoubts(question, course, tally, evidence),
-    describe: () => describeWays(model, withCliff(course, undefined)),
+    describe: () => describeWays(model, trial),
   };
 }
 

@@ -4,13 +4,15 @@
  * answer, and no path is too rare to count. Where too many states matter, projections guess at the rest; the weights
  * can then be heavy, and splitting gives a second opinion.
  */
+
 import { readable } from '../../../base/words.js';
-import type { Pilot, Plan } from '../../../engine/plan.js';
+import type { Doubt, Pilot, Plan } from '../../../engine/plan.js';
 import type { Method } from '../../method.js';
 import { fitOf } from '../guide/fit.js';
-import type { ChainModel } from '../question.js';
+import { type ChainModel, isProbability } from '../question.js';
+import type { Course } from '../walk/course.js';
 import { pathSampler } from '../walk/sampler.js';
-import { planOf, unfit } from './plan.js';
+import { planOf, structuralDoubts, unfit } from './plan.js';
 import { splitting, splittingPlan } from './splitting.js';
 
 /** The second opinion splits wherever the guide is off, but is steered enough to be quick. */
@@ -42,7 +44,16 @@ export const reducedChain: Method<ChainModel> = {
   },
 };
 
-/** The second opinion of every method that no theorem covers. */
-export function reducedOpinion(model: ChainModel): Plan['secondOpinion'] {
-  return { method: reducedChain.name, plan: (pilot) => reducedChain.plan(model, {}, pilot) };
+/** A plan that no theorem covers gets this method as its second opinion, and shares the doubts that blind both. */
+export function checkedByReducedChain(model: ChainModel, course: Course, plan: Plan): Plan {
+  return {
+    ...plan,
+    secondOpinion: { method: reducedChain.name, plan: (pilot) => reducedChain.plan(model, {}, pilot) },
+    async examine(tally, pilot): Promise<Doubt[]> {
+      const own = (await plan.examine?.(tally, pilot)) ?? [];
+      if (own.length > 0 || isProbability(model.question)) return own;
+      const { trapped, lingers, hidden } = await fitOf(model, pilot);
+      return structuralDoubts(model.question, course, tally, { trapped, lingers, hidden });
+    },
+  };
 }

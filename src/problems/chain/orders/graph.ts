@@ -57,8 +57,12 @@ export async function graphOf(query: Query, mostStates: number, clock: Clock): P
   if (target.holds(chain.initial)) throw new Unreachable('its initial state is already in the rare set');
   const space = new StateSpace(chain, { states: mostStates, transitions: 20 * mostStates });
   space.add(chain.initial);
-  if (!(await space.explore(clock, (state) => target.holds(state) || through?.holds(state) === false))) {
-    throw new Unreachable(`it has more than ${readable(mostStates)} states, or 20 times as many transitions`);
+  for (let index = 0; index < space.size; index++) {
+    const state = space.state(index);
+    if (!target.holds(state) && through?.holds(state) !== false && !space.expand(index)) {
+      throw new Unreachable(`it has more than ${readable(mostStates)} states, or 20 times as many transitions`);
+    }
+    if (index % 1024 === 0) await clock.pause();
   }
   const { size } = space;
   const goal = new Uint8Array(size).map((_, i) => Number(target.holds(space.state(i))));

@@ -1,7 +1,7 @@
 /** A chain's states as they are met, with what its question makes of each. */
 import { InputError } from '../../../base/errors.js';
 import { type Condition, grown, type Reward, type State, stateName } from '../chain.js';
-import { type Query, rewardOf } from '../question.js';
+import { isProbability, type Query, rewardOf } from '../question.js';
 import { type SpaceLimits, StateSpace } from '../space.js';
 
 export const TARGET = 1;
@@ -43,14 +43,12 @@ export class Graph extends StateSpace {
   private readonly target?: Condition;
   private readonly through?: Condition;
   private readonly reward?: Reward;
-  private readonly movesEarn: boolean;
 
   constructor({ chain, question }: Query, frame: Frame, limits = CACHE_LIMITS) {
     super(chain, limits);
     this.target = 'target' in question ? question.target : undefined;
     this.through = question.type === 'reach' ? question.through : undefined;
-    this.reward = rewardOf(question);
-    this.movesEarn = question.type !== 'instant';
+    this.reward = isProbability(question) ? undefined : rewardOf(question);
     const opensLater = question.type === 'reach' && question.from > 0;
     this.ending = BARRED | (opensLater ? 0 : TARGET) | (frame.timed ? 0 : TRAPPED);
     this.add(chain.initial);
@@ -108,14 +106,10 @@ export class Graph extends StateSpace {
     return earning === 'reward' ? this.gains[id] * this.stay(id, killing) : 0;
   }
 
-  private gainAt(id: number, { inState, onMove }: Reward): number {
-    const state = this.state(id);
-    let gain = inState?.(state) ?? 0;
-    if (onMove && this.movesEarn) {
-      for (let k = this.first[id]; k < this.last[id]; k++) gain += this.weights[k] * onMove(state, this.labels[k]);
-    }
+  private gainAt(id: number, reward: Reward): number {
+    const gain = this.earned(id, reward);
     if (gain >= 0) return gain;
-    const where = stateName(this.chain, state);
+    const where = stateName(this.chain, this.state(id));
     throw new NegativeReward(`The reward is negative at ${where}, which simulation cannot take. Use the method exact.`);
   }
 }

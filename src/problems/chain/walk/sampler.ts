@@ -2,7 +2,7 @@
 import type { Draws, Sampler, SamplerDefinition } from '../../../engine/sampler.js';
 import { logSum } from '../../../numerics/log-space.js';
 import type { Random } from '../../../random/random.js';
-import { horizonOf, indicator, type Query } from '../question.js';
+import { horizonOf, type Query, simplified } from '../question.js';
 import { type ChainSpec, compileQuery } from '../spec.js';
 import { type Counts, type Course, type CycleCourse, isTimed, type Passage, type TimedCourse } from './course.js';
 import { PlainWalker } from './plain.js';
@@ -85,13 +85,6 @@ export function drawOf(query: Query, course: Course): Draw {
     Object.assign(counts, { steps: 0, cut: 0, trapped: 0 });
     return { ...draw(random, count, trace), counts: { ...counts } };
   };
-}
-
-/** Being in a set at one time is a reward at that instant, whose paths are simpler. */
-export function simplified<Q extends Query>(query: Q): Q {
-  const { question } = query;
-  if (question.type !== 'reach' || question.through || question.from !== question.until) return query;
-  return { ...query, question: { type: 'instant', reward: indicator(question.target), time: question.until } };
 }
 
 export const pathSampler: SamplerDefinition<{ spec: ChainSpec; course: Course }> = {

@@ -18,7 +18,8 @@ export interface Trial {
 }
 
 const [MOST_REPLICATIONS, FEW_REPLICATIONS] = [256, 64];
-const [ENOUGH_STEPS, MOST_STEPS] = [100_000, 2_000_000];
+/** A trial ends after `enough` transitions, or after `most` while it has few replications. */
+const STEPS = { enough: 100_000, most: 2_000_000 };
 const FEWEST_HITS = 8;
 
 /** Tuning draws from a stream of its own, so it depends on the problem alone and never enters an estimate. */
@@ -37,7 +38,7 @@ export async function trialOf(query: Query, course: Course, clock: Clock): Promi
   for (let count = 1; tally.replications < MOST_REPLICATIONS; count = tally.replications) {
     tally = addDraws(tally, draw(random, count), count);
     await clock.pause();
-    if (tally.counts.steps >= (tally.replications < FEW_REPLICATIONS ? MOST_STEPS : ENOUGH_STEPS)) break;
+    if (tally.counts.steps >= (tally.replications < FEW_REPLICATIONS ? STEPS.most : STEPS.enough)) break;
   }
   const sound = tally.columns[0].hits >= FEWEST_HITS && tally.counts.cut === 0;
   const errors = isTimed(course) ? [relativeError(meanOf(tally))] : errorParts(query.question, course, tally).parts;

@@ -9,7 +9,7 @@ import { causesOf } from '../guide/causes.js';
 import { fitOf } from '../guide/fit.js';
 import { goalOf, type Query } from '../question.js';
 import { type Path, tries } from './paths.js';
-import { hasWays, somePaths, waysOf } from './ways.js';
+import { somePaths, waysOf } from './ways.js';
 
 /** Sampling gives up after this many transitions without a path that scores. */
 const LONGEST_DROUGHT = 20_000_000;
@@ -60,8 +60,9 @@ function seriesOf({ chain, question }: Query, paths: Path[]): Series[] {
 }
 
 export async function figuresOf(query: Query, pilot: Pilot): Promise<Figure[]> {
-  const { course } = await fitOf(query, pilot);
-  const paths = hasWays(query, course) ? somePaths(query, course) : [];
+  const fit = await fitOf(query, pilot);
+  const { course } = fit;
+  const paths = somePaths(query, fit);
   if (paths.length === 0) return [];
   const { timed } = course.frame;
   const items = waysOf(query, paths).map(({ cause, share, steps }) => ({

@@ -6,11 +6,11 @@ import { stateName } from '../chain.js';
 import type { PathDetails, Way } from '../details.js';
 import { causesOf } from '../guide/causes.js';
 import { goalOf, type Query } from '../question.js';
-import type { Course } from '../walk/course.js';
-import { tuningRandom } from '../walk/trial.js';
+import { type Course, withCliff } from '../walk/course.js';
+import { type Trial, tuningRandom } from '../walk/trial.js';
 import { type Path, tries, withoutDetours } from './paths.js';
 
-const PATHS = { most: 300, tries: 1_000, steps: 100_000 };
+const PATHS = { most: 300, tries: 1_000, steps: 100_000, longest: 500_000 };
 const WAYS = { listed: 10, shown: 3 };
 const MOST_STEPS_NAMED = 12;
 
@@ -42,10 +42,12 @@ function likeliest(query: Query, paths: Path[]): string[] {
   return steps.length > MOST_STEPS_NAMED ? [...steps.slice(0, half), '…', ...steps.slice(-half)] : steps;
 }
 
-export function somePaths(query: Query, course: Course): Path[] {
+/** Some paths into the goal. There are none where one alone would be too long to keep. */
+export function somePaths(query: Query, { course, steps: length }: Trial): Path[] {
+  if (!hasWays(query, course) || length > PATHS.longest) return [];
   const paths: Path[] = [];
   let [tried, work] = [0, 0];
-  for (const { path, steps } of tries(query, course, tuningRandom())) {
+  for (const { path, steps } of tries(query, withCliff(course, undefined), tuningRandom())) {
     if (path) paths.push(path);
     work += steps;
     if (paths.length === PATHS.most || ++tried === PATHS.tries || work > PATHS.steps) break;
@@ -71,12 +73,12 @@ export function waysOf(query: Query, paths: Path[]): Way[] {
 }
 
 /** Whether the first column's paths end in the set that the question is about. */
-export function hasWays({ question }: Query, course: Course): boolean {
+function hasWays({ question }: Query, course: Course): boolean {
   return goalOf(question) !== undefined && (question.type !== 'reward-until' || course.frame.home !== undefined);
 }
 
-export function describeWays(query: Query, course: Course): Findings {
-  const ways = hasWays(query, course) ? waysOf(query, somePaths(query, course)) : [];
+export function describeWays(query: Query, trial: Trial): Findings {
+  const ways = waysOf(query, somePaths(query, trial));
   if (ways.length === 0) return {};
   const details: PathDetails = { ways };
   const facts = ways.slice(0, WAYS.shown).map(({ cause, share, steps }, rank) => ({

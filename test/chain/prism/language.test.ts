@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../src/base/errors.js';
-import { Moves } from '../../src/problems/chain/chain.js';
-import { compileChain } from '../../src/problems/chain/prism/compile-chain.js';
-import { readPrism } from '../../src/problems/chain/prism/read.js';
-import { expectClose } from '../support/known.js';
-import { openPrism, solved } from './support.js';
+import { InputError } from '../../../src/base/errors.js';
+import { Moves } from '../../../src/problems/chain/chain.js';
+import { compileChain } from '../../../src/problems/chain/prism/compile-chain.js';
+import { readPrism } from '../../../src/problems/chain/prism/read.js';
+import { expectClose } from '../../support/known.js';
+import { openPrism, solved } from '../support.js';
 
 const IDLE = 'dtmc module m x : [0..1]; endmodule';
 
@@ -190,6 +190,23 @@ describe('faults', () => {
     expect(await refusal(IDLE, `${'('.repeat(1e4)}1`)).toMatch(/nested more than/);
     expect(await refusal(`${IDLE}${' '.repeat(5e6)}`)).toMatch(/5,000,000 characters/);
     expect(await refusal('dtmc module m x : int; endmodule init true endinit')).toMatch(/too many states/);
+  });
+
+  const many = (count, item, separator = ' ') => Array.from({ length: count }, (_, i) => item(i)).join(separator);
+  const doubled = `formula f0 = x; ${many(17, (i) => `formula f${i + 1} = f${i} + f${i};`)}`;
+  const modules = (count, commands = '') => `dtmc ${many(count, (i) => `module m${i} ${commands} endmodule`)}`;
+  const anyOf = (from) => `(${many(320, (i) => `m${from + i}`, ' ||| ')})`;
+
+  test.each([
+    ['1,000 modules', modules(1001)],
+    ['5,000 variables', `dtmc module m ${many(5001, (i) => `x${i} : bool;`)} endmodule`],
+    ['2,000,000 parts', `${IDLE} ${doubled} module n ${many(8, () => '[] f17>0 -> true;')} endmodule`],
+    ['2,097,152 outcomes', modules(22, '[a] true -> 0.5 : true + 0.5 : true;')],
+    ['100,000 ways', `${modules(640, '[a] true -> true;')} system ${anyOf(0)} || ${anyOf(320)} endsystem`],
+    ['at most 1000 operators', `${IDLE} system m ${many(1001, () => '/ {a}')} endsystem`],
+    ['at most 200 operators', IDLE, many(201, () => 'P=? [ F x=1 ]', ' + ')],
+  ])('the limit of %s is kept', async (limit, model, property = undefined) => {
+    expect(await refusal(model, property)).toContain(limit);
   });
 });
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { estimate } from '../../src/index.js';
 import { expectRight } from '../support/known.js';
-import { codes, drawn, run } from './support.js';
+import { codes, drawn, drawnPrism, run } from './support.js';
 
 /** A queue whose server may stall, with rates or with probabilities. */
 function queue(weight) {
@@ -108,4 +108,15 @@ test('a vast reward in a very unlikely state is not overlooked', async () => {
   };
   const question = { type: 'long-run', reward: 'n == 400 ? 2 ^ 401 : 1' };
   expectRight(await run({ kind: 'chain', model, question }), 2);
+});
+
+test.each([
+  ['filter(max, T=? [ F x=0 | x=4 ], "init")', 4],
+  ['filter(min, P=? [ F x=4 ], "init")', 0.25],
+  ['P=? [ F<=3 x=4 {x=3} ]', 0.625],
+])('%s is simulated from the state that it picks', async (property, value) => {
+  const walk = "dtmc module m x : [0..4]; [] x>0 & x<4 -> 0.5 : (x'=x-1) + 0.5 : (x'=x+1); endmodule";
+  const result = await drawnPrism(`${walk} init x>0 & x<4 endinit`, property, 'auto');
+  expect(result.method).toBe('reduced-chain');
+  expectRight(result, value);
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { expectClose } from '../support/known.js';
-import { solved } from './support.js';
+import { expectClose } from '../../support/known.js';
+import { solved } from '../support.js';
 
 /** A fair walk on 0 to 4 that stops at both ends. */
 const WALK = `dtmc module m x : [0..4] init 2; [step] x>0 & x<4 -> 0.5 : (x'=x-1) + 0.5 : (x'=x+1); endmodule

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { sample } from '../../src/index.js';
 import { cases } from '../../validate/cases/chains.js';
 import { expectClose, expectRight } from '../support/known.js';
-import { codes, drawn, named, run } from './support.js';
+import { codes, drawn, named, open, run, solution } from './support.js';
 
 test.each(cases)('auto is right on $name', async ({ problem, value }) =>
   expectRight(await drawn(problem, 'auto', 300), value),
@@ -45,6 +45,23 @@ test('a part that is never repaired leaves loops within loops', async () => {
     await run({ kind: 'reliability', components, down: 'a + b + c < 4', measure: 'mttf' }),
     '5.04261046712e9',
   );
+});
+
+test('in the long run, a part that is never repaired has failed', async () => {
+  const components = { a: { count: 2, failure: 1e-14, repair: 0 }, b: { count: 2, failure: 0.01, repair: 1 } };
+  const result = await run({ kind: 'reliability', components, down: 'a + b < 1', measure: 'unavailability' });
+  expectRight(result, 101 ** -2);
+  expect(result.notes.join()).toMatch(/every a has failed/);
+});
+
+test.each([
+  [{ measure: 'unreliability', time: 3 }, -Math.expm1(-0.6)],
+  [{ measure: 'unavailability' }, 0.2 / 1.2],
+])("a report's curve for %o doubles the time or else the failure rate", async (question, value) => {
+  const problem = { kind: 'reliability', components: { a: { failure: 0.1, repair: 1 } }, down: 'a < 1', ...question };
+  const { at, points } = (await open(problem)).study.nearby();
+  const { changes } = points.find(({ x }) => x === 2 * at);
+  expectClose((await solution(await open({ ...problem, ...changes }))).text, value, 1e-6);
 });
 
 test('an answer beyond the range of a double', async () => {

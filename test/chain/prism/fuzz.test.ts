@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { InputError } from '../../src/base/errors.js';
-import { openPrism, solution } from './support.js';
+import { InputError } from '../../../src/base/errors.js';
+import { openPrism, solution } from '../support.js';
 
 const MODEL = `ctmc const int N = 2 ; const double r = 0.5 ; global g : bool init false ;
   formula up = x < N & ! g ; label "top" = x = N ;

@@ -1,6 +1,11 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { memoryFiles } from '../../src/files/source.js';
+import { estimate } from '../../src/index.js';
 import { wideToText } from '../../src/numerics/wide.js';
 import { openProblem } from '../../src/problems/input/open.js';
+import { cases } from '../../validate/cases/chains.js';
 
 export const clock = { pause: async () => {} };
 const host = { importModule: () => Promise.reject(new Error('No code here.')) };
@@ -26,4 +31,23 @@ export async function solution({ study }, effort = 'full') {
 export async function solved(model, property, fields = {}) {
   const found = await solution(await openPrism(model, property, fields));
   return found.text ?? found.outOfReach;
+}
+
+export const named = (name) => cases.find((known) => known.name === name);
+export const codes = ({ reasons }) => reasons.map(({ code }) => code);
+
+const SIMULATED = { seed: 1, threads: 1, check: false };
+export const run = (problem, options = {}) => estimate(problem, { ...SIMULATED, precision: 0.05, ...options });
+export const drawn = (problem, method, samples = 2000) => estimate(problem, { ...SIMULATED, method, samples });
+
+/** `drawn` for the text of a PRISM model. */
+export async function drawnPrism(text, property, method = 'reduced-chain', samples = 2000) {
+  const folder = mkdtempSync(join(tmpdir(), 'seldom-'));
+  try {
+    const model = join(folder, 'm.prism');
+    writeFileSync(model, text);
+    return await drawn({ kind: 'chain', model, property }, method, samples);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
