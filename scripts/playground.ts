@@ -2,11 +2,10 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build, type Metafile } from 'esbuild';
 import type { Example, Settings } from '../playground/messages.js';
+import { KIND_NAMES, type KindName } from '../src/problems/kinds.js';
 import { STYLE } from '../src/report/html/style.js';
 
 const FOLDER = 'dist/playground';
-/** The menu's order. The kinds themselves cannot be imported before their kernels are built. */
-const KINDS = ['sum', 'ruin', 'queue', 'reliability', 'chain', 'table', 'model'];
 const FIRST = 'claims';
 
 /** The settings of examples that are about one method. */
@@ -18,7 +17,7 @@ function read(path: string): string {
 
 /** Every example that needs no code, by kind. */
 export function playgroundExamples(): Example[] {
-  const rank = ({ kind, name }: Example): number => (name === FIRST ? -1 : KINDS.indexOf(kind));
+  const rank = ({ kind, name }: Example): number => (name === FIRST ? -1 : KIND_NAMES.indexOf(kind as KindName));
   return readdirSync('examples')
     .filter((file) => file.endsWith('.yaml'))
     .sort()

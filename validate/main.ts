@@ -22,10 +22,15 @@ const { values, positionals } = parseArgs({
   },
 });
 
+function refuse(fault: string): never {
+  console.error(fault);
+  process.exit(2);
+}
+
+const files = readdirSync('validate/cases').map((file) => basename(file, '.ts'));
 const cases: KnownCase[] = [];
-for (const name of positionals.length > 0
-  ? positionals
-  : readdirSync('validate/cases').map((file) => basename(file, '.ts'))) {
+for (const name of positionals.length > 0 ? positionals : files) {
+  if (!files.includes(name)) refuse(`There is no file of cases "${name}". Use ${files.join(', ')}.`);
   const { cases: found = [] } = (await import(`./cases/${name}.ts`)) as { cases?: KnownCase[] };
   cases.push(...found.filter((known) => new RegExp(values.only).test(known.name)));
 }
@@ -34,8 +39,9 @@ function share(part: number, whole: number): string {
   return whole > 0 ? `${((100 * part) / whole).toFixed(2)}%` : '–';
 }
 
+/** A line is worth a look where its coverage is over three standard errors below 95%. */
 function isSuspect({ trusted, wrong, covered, auto, autoTrusted }: Score): boolean {
-  return wrong > 0 || autoTrusted < auto || covered < 0.95 * trusted - 3 * Math.sqrt(0.0475 * trusted);
+  return wrong > 0 || autoTrusted < auto || covered < 0.95 * trusted - 3 * Math.sqrt(0.95 * 0.05 * trusted);
 }
 
 function tell({ name, method, stop, score }: Line): void {
@@ -92,7 +98,7 @@ function report(lines: readonly Line[]): boolean {
 
 if (process.send) {
   process.on('message', async (index: number) => {
-    const extent = { seeds: Number(values.seeds), firstSeed: 1e7 * (index + 1), methods: values.methods?.split(',') };
+    const extent = { seeds: Number(values.seeds), methods: values.methods?.split(',') };
     process.send?.(
       await trial(cases[index], extent).catch((error: unknown) =>
         Promise.reject(new Error(cases[index].name, { cause: error })),
@@ -101,5 +107,7 @@ if (process.send) {
   });
   process.send([]);
 } else {
-  process.exitCode = report(await gather()) ? 0 : 1;
+  const lines = await gather();
+  if (lines.length === 0) refuse('Nothing was run: no case and method match.');
+  process.exitCode = report(lines) ? 0 : 1;
 }

@@ -1,5 +1,6 @@
 /** One known problem under every method that fits it, both ways of stopping, and many seeds. */
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { estimate, type Options, type Problem } from 'seldom';
 import type { MethodList } from '../src/lab/methods.js';
 import type { KnownCase } from './case.js';
@@ -17,7 +18,6 @@ export interface Line {
 
 export interface Extent {
   seeds: number;
-  firstSeed: number;
   /** Only these methods, where given. */
   methods?: string[];
 }
@@ -28,6 +28,11 @@ const SECONDS = { auto: 30, named: 0.25, namedOnSlow: 1 };
 /** Seeds are added until they have taken this long on average, so that hopeless methods do not take all the time. */
 const SECONDS_A_SEED = { auto: 0.25, named: 0.03 };
 const FEWEST_SEEDS = 2;
+
+/** Every line has seeds of its own, or an unlucky one would count many times. A narrowed run gets the same again. */
+function seedFor(line: string[]): number {
+  return createHash('sha256').update(line.join('\n')).digest().readUIntBE(0, 6);
+}
 
 /** Undefined where the answer needs no simulation. */
 function fittingMethods(problem: Problem): string[] | undefined {
@@ -41,7 +46,7 @@ function fittingMethods(problem: Problem): string[] | undefined {
     : methods.filter(({ name, fits }) => fits && name !== 'exact').map(({ name }) => name);
 }
 
-export async function trial(known: KnownCase, { seeds, firstSeed, methods }: Extent): Promise<Line[]> {
+export async function trial(known: KnownCase, { seeds, methods }: Extent): Promise<Line[]> {
   const problem = known.problem as Problem;
   const fitting = fittingMethods(problem);
   if (!fitting) return [];
@@ -52,18 +57,11 @@ export async function trial(known: KnownCase, { seeds, firstSeed, methods }: Ext
     const time = method === 'auto' ? SECONDS.auto : known.slow ? SECONDS.namedOnSlow : SECONDS.named;
     for (const stop of STOPS) {
       let score = NO_SCORE;
+      const firstSeed = seedFor([problem.kind, known.name, method, stop]);
       const deadline = performance.now() + 1000 * seeds * SECONDS_A_SEED[method === 'auto' ? 'auto' : 'named'];
       for (let run = 0; run < seeds && (run < FEWEST_SEEDS || performance.now() < deadline); run++) {
-        // Every run has a seed of its own, or one unlucky seed would count many times.
-        const seed = firstSeed + 1e4 * lines.length + run;
-        score = addScores(
-          score,
-          scoreOf(
-            await estimate(problem, { ...GOALS[stop], method, seed, time, check: false, threads: 1 }),
-            known,
-            method,
-          ),
-        );
+        const options = { ...GOALS[stop], method, seed: firstSeed + run, time, check: false, threads: 1 };
+        score = addScores(score, scoreOf(await estimate(problem, options), known, method));
       }
       lines.push({ kind: problem.kind, name: known.name, method, stop, score });
     }

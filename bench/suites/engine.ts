@@ -7,7 +7,7 @@ import { floorOf } from '../../src/engine/moments.js';
 import { samplerOf } from '../../src/engine/pilot.js';
 import type { Sampler } from '../../src/engine/sampler.js';
 import { Stopwatch } from '../../src/engine/stopwatch.js';
-import { EMPTY_TALLY, mergeTallies } from '../../src/engine/tally.js';
+import { EMPTY_TALLY, mergeTallies, type Tally } from '../../src/engine/tally.js';
 import { nodePlatform } from '../../src/node/platform.js';
 import { KIND_NAMES } from '../../src/problems/kinds.js';
 import { runProblem } from '../../src/run/run.js';
@@ -66,17 +66,18 @@ async function diagnostics(): Promise<Row> {
   const problem = { kind: 'sum', term: 'normal(0, 1)', count: 197, above: 100 };
   const { attempt } = await runProblem(problem, { method: 'seq-mce-in-cond', seed: 1 }, nodePlatform);
   if (!attempt) throw new Error('The problem was not simulated');
-  const { plan, tally, standing } = attempt.simulation;
+  const { plan, standing } = attempt.simulation;
   const sampler = await samplerOf(plan.task, nodePlatform.host);
   const discarding: Sampler = (...call) => ({ ...sampler(...call), columns: [] });
-  const blocks = async (drawing: Sampler): Promise<void> => {
+  const blocks = async (drawing: Sampler): Promise<Tally> => {
     let merged = EMPTY_TALLY;
     for (let index = 0; index < standing.blocks; index++) {
       const block = { ...blockAt(plan, index), floors: merged.columns.map(floorOf) };
       merged = mergeTallies(merged, await runBlock(drawing, 1, block, new Stopwatch()));
     }
+    return merged;
   };
-  const diagnosed = (): Promise<unknown> => blocks(sampler).then(() => doubtsOfTally(plan, tally));
+  const diagnosed = (): Promise<unknown> => blocks(sampler).then((tally) => doubtsOfTally(plan, tally));
   const { ours, theirs, ratio } = await race(
     () => secondsOf(diagnosed),
     () => secondsOf(() => blocks(discarding)),
@@ -92,6 +93,7 @@ async function diagnostics(): Promise<Row> {
   };
 }
 
+/** Both sides are warm: the second thread is kept from one round to the next, as in any process that runs many problems. */
 async function* threads(scratch: string): AsyncIterable<Row> {
   for (const kind of KIND_NAMES) {
     const file = join(scratch, `${kind}.yaml`);

@@ -29,7 +29,7 @@ const MOST_OF_ONE_SIZE = 64;
 /** For a user's own code. */
 const UNKNOWN_COST = { largestBlock: 2 ** 16, blocksOfOneSize: 16 };
 
-type Pace = Pick<Plan, 'nanoseconds' | 'batch' | 'minimum'>;
+type Pace = Pick<Plan, 'nanoseconds' | 'batch' | 'minimum' | 'largestBlock'>;
 
 function wholeBatches({ batch = 1 }: Pace, replications: number): number {
   return batch * Math.max(1, Math.floor(replications / batch));
@@ -52,9 +52,12 @@ function blocksOfSize({ nanoseconds }: Pace, count: number): number {
 
 /** Sizes double every so many blocks: a short run overshoots its precision by little, and a long one sends few messages. */
 export function blockAt(plan: Pace, index: number): Block {
+  const { nanoseconds, minimum = Infinity, largestBlock = Infinity } = plan;
   const largest =
-    plan.nanoseconds === undefined ? UNKNOWN_COST.largestBlock : fitting(plan, LARGEST_BLOCK_NANOSECONDS, Infinity);
-  let count = fitting(plan, FIRST_BLOCK_NANOSECONDS, Math.min(LARGEST_CHUNK, plan.minimum ?? Infinity));
+    nanoseconds === undefined
+      ? Math.min(largestBlock, UNKNOWN_COST.largestBlock)
+      : fitting(plan, LARGEST_BLOCK_NANOSECONDS, largestBlock);
+  let count = fitting(plan, FIRST_BLOCK_NANOSECONDS, Math.min(LARGEST_CHUNK, minimum, largestBlock));
   let first = 0;
   let left = index;
   for (let run = blocksOfSize(plan, count); left >= run && 2 * count <= largest; run = blocksOfSize(plan, count)) {

@@ -37,14 +37,19 @@ export interface Plan {
   nanoseconds?: number;
   /** The sampler is fastest on multiples of this many replications. Default 1. */
   batch?: number;
+  /** No block holds more replications, for a rule in `finished` that must look often. */
+  largestBlock?: number;
   /**
    * Each replication is itself an average (one scrambling, one splitting run, one stretch of a chain). A few dozen
    * then make a Student interval, and the tests meant for single weights are left out.
    */
   averaged?: boolean;
-  /** What one replication counts for in `samples`, such as the points of one scrambling. Default 1. */
+  /** What one replication counts for in `samples`, such as the points of one scrambling: see `groupSize`. Default 1. */
   samplesEach?: number;
-  /** Replications before the run may stop on its precision. Default 2,000, or 32 when `averaged`. */
+  /**
+   * Replications before the run may stop on its precision. Default 2,000, or 32 when `averaged`. The first block holds
+   * no more.
+   */
   minimum?: number;
   /** Replications after which the run stops, as under a budget of evaluations. */
   maximum?: number;

@@ -1,6 +1,6 @@
 /** Keeps a job's threads for the next one, as in a sweep. A new thread takes some tenths of a second to get up to speed. */
 import type { FromThread } from './protocol.js';
-import type { Spawn, Thread } from './threads.js';
+import type { Spawn, Thread } from './thread-crew.js';
 
 /** Calls `expire` after a while, unless the function that it gives is called first. */
 export type Patience = (expire: () => void) => () => void;

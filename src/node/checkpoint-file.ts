@@ -48,6 +48,14 @@ const contentsShape = z.object({
   ),
 });
 
+/** What every format has. */
+const envelopeShape = z.object({
+  format: z.literal(FORMAT),
+  schema: whole,
+  checksum: z.unknown().optional(),
+  contents: z.unknown().optional(),
+});
+
 export type Checkpoint = z.infer<typeof contentsShape>;
 
 export function refuseCheckpoint(file: string, fault: string): never {
@@ -58,18 +66,21 @@ export function checkpointText(contents: Checkpoint): string {
   return `${toWire({ format: FORMAT, schema: SCHEMA, checksum: digestOf(toWire(contents)), contents })}\n`;
 }
 
+/** Empty for what cannot be a checkpoint, such as a device. */
+function textOf(file: string): string {
+  try {
+    const stats = statSync(file);
+    return stats.isFile() && stats.size <= LARGEST_BYTES ? readFileSync(file, 'utf8') : '';
+  } catch (error) {
+    return refuseCheckpoint(file, `This checkpoint cannot be read (${(error as NodeJS.ErrnoException).code}).`);
+  }
+}
+
 /** Undefined where there is no such file. */
 export function readCheckpoint(file: string): Checkpoint | undefined {
   if (!existsSync(file)) return undefined;
-  const text = statSync(file).size <= LARGEST_BYTES ? readFileSync(file, 'utf8') : '';
-  const stored = z
-    .object({
-      format: z.literal(FORMAT),
-      schema: whole,
-      checksum: z.unknown().optional(),
-      contents: z.unknown().optional(),
-    })
-    .safeParse(fromWire(text)).data;
+  const text = textOf(file);
+  const stored = envelopeShape.safeParse(fromWire(text)).data;
   if (stored && stored.schema > SCHEMA)
     refuseCheckpoint(file, `This checkpoint has format ${stored.schema}, from a later version of Seldom.`);
   const contents = contentsShape.safeParse(stored?.contents).data;

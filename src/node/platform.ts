@@ -1,4 +1,4 @@
-import { threadExecutor } from '../executors/threads.js';
+import { threadExecutor } from '../executors/thread-crew.js';
 import type { Platform } from '../run/platform.js';
 import { diskFiles } from './files.js';
 import { nodeHost } from './host.js';

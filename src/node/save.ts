@@ -1,4 +1,14 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fsyncSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../base/errors.js';
 
@@ -33,4 +43,9 @@ export function checkWritable(path: string, field: string): void {
   if (isFolder(path)) throw new InputError(`${path} is a folder. Name a file.`, { field });
   if (!isFolder(dirname(path)))
     throw new InputError(`There is no folder ${dirname(path)}. Create it, or name another place.`, { field });
+  try {
+    accessSync(dirname(path), constants.W_OK);
+  } catch {
+    throw new InputError(`The folder ${dirname(path)} cannot be written to. Name another place.`, { field });
+  }
 }

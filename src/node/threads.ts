@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { type Patience, reusing } from '../executors/reuse.js';
-import type { Spawn, Threading } from '../executors/threads.js';
+import type { Spawn, Threading } from '../executors/thread-crew.js';
 import { codelessHost, nodeHost } from './host.js';
 
 const IDLE_MS = 20_000;

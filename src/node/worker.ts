@@ -1,6 +1,6 @@
 /** The entry of a worker thread. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { serveBlocks } from '../executors/thread.js';
+import { serveBlocks } from '../executors/serve-blocks.js';
 import { codelessHost, nodeHost } from './host.js';
 
 const { allowCode } = workerData as { allowCode: boolean };

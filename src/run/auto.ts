@@ -8,6 +8,9 @@ import type { Simulation } from './simulation.js';
 
 /** How long simulation may take before the solver is tried: less where it has already answered cheaply. */
 const PATIENCE_SECONDS = { solved: 1.5, unsolved: 4 };
+/** And no more than this share of a short time limit. */
+const PATIENCE_SHARE = 1 / 8;
+/** The solver's share of the time left, while a simulation could use the rest. */
 const SOLVER_SHARE = 0.75;
 /** A choice that is not on course after this share of the time left makes way for the next. */
 const TURN_SHARE = 0.2;
@@ -84,14 +87,14 @@ export async function runAuto(session: Session, known?: Solution): Promise<AutoO
     if ('value' in outcome) solution = outcome;
   };
 
-  const patience = Math.min(known ? PATIENCE_SECONDS.solved : PATIENCE_SECONDS.unsolved, clock.left / 8);
-  const loseSolverPatience = async (): Promise<void> => {
-    if (onCourse(session.running, patience)) return clock.setAlarm(patience, loseSolverPatience);
+  const patience = Math.min(known ? PATIENCE_SECONDS.solved : PATIENCE_SECONDS.unsolved, PATIENCE_SHARE * clock.left);
+  const losePatience = async (): Promise<void> => {
+    if (onCourse(session.running, patience)) return clock.setAlarm(patience, losePatience);
     await askSolver(SOLVER_SHARE);
     if (solution) throw new Halt('solver');
   };
   // Whoever asks for a sample count, a checkpoint or workers wants a long simulation.
-  if (mayAsk && (samples ?? checkpoint ?? redis) === undefined) clock.setAlarm(patience, loseSolverPatience);
+  if (mayAsk && (samples ?? checkpoint ?? redis) === undefined) clock.setAlarm(patience, losePatience);
 
   const trusted = await unlessHalted(async () => {
     const first = await firstTrusted(session);
@@ -104,13 +107,11 @@ export async function runAuto(session: Session, known?: Solution): Promise<AutoO
   const halt = trusted instanceof Halt ? trusted : undefined;
   if (halt?.by === 'time') solution ??= known;
   if (solution) {
-    return {
-      solution,
-      why:
-        attempts.length > 0 || halt
-          ? 'Simulation was slow or doubtful here, and the solver was in reach.'
-          : 'No simulation suits this question.',
-    };
+    const simulated = attempts.length > 0 || halt;
+    const why = simulated
+      ? 'Simulation was slow or doubtful here, and the solver was in reach.'
+      : 'No simulation suits this question.';
+    return { solution, why };
   }
   return trusted instanceof Halt ? { attempt: await mostPromising(attempts), halt } : { attempt: trusted };
 }

@@ -21,7 +21,7 @@ export interface Options {
   method?: string;
   /** Stop when the interval's half-width is this share of the estimate. Default 0.01. */
   precision?: number;
-  /** Stop after this many replications instead. */
+  /** Stop after this many replications instead. A method that draws in groups may round it up, and then says so. */
   samples?: number;
   /** For `kind: model`: call the model at most this often, pilots included. */
   evaluations?: number;
@@ -48,6 +48,8 @@ export interface Options {
 
 /** Options with their defaults filled in. */
 export type Settings = Options & Required<Pick<Options, 'method' | 'precision' | 'time' | 'confidence' | 'check'>>;
+
+const DEFAULT_SECONDS = 60;
 
 interface Rule {
   holds(value: unknown): boolean;
@@ -92,7 +94,9 @@ function checkOption(name: string, value: unknown): void {
 }
 
 export function settingsOf(options: Options): Settings {
-  const time = options.samples === undefined && options.evaluations === undefined ? 60 : Infinity;
+  if (typeof options !== 'object' || options === null)
+    throw new InputError('The options must be an object, such as { precision: 0.05 }.');
+  const time = options.samples === undefined && options.evaluations === undefined ? DEFAULT_SECONDS : Infinity;
   const settings: Settings = { method: 'auto', precision: 0.01, time, confidence: 0.95, check: true };
   for (const name of Object.keys(options)) {
     const value: unknown = Reflect.get(options, name);

@@ -136,8 +136,10 @@ export class Session {
       seconds,
       done: seconds / settings.time,
     };
-    if (this.solving) Object.assign(progress, { stage: 'solving', method: 'exact' });
-    else if (this.active) {
+    if (this.solving) {
+      progress.stage = 'solving';
+      progress.method = 'exact';
+    } else if (this.active) {
       const { call, simulation } = this.active;
       const { estimate } = simulation;
       progress.stage = 'simulating';

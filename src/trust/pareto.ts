@@ -13,6 +13,8 @@ export interface TailFit {
 
 const FEWEST_FITTED = 10;
 const FEWEST_DISTINCT = 4;
+/** Their weak prior, which draws a short tail's shape towards 1/2. */
+const PRIOR = { shape: 0.5, observations: 10 };
 /** Logarithms this close are one weight, reached by different roundings. */
 const TIE = 1e-9;
 /** With these limits a product cannot overflow. */
@@ -63,7 +65,7 @@ function fitExcesses(excesses: readonly number[]): { shape: number; scale: numbe
   let mean = 0;
   for (let j = 0; j < points; j++) {
     const rate = 1 / excesses[size - 1] + (1 - Math.sqrt(points / (j + 0.5))) / (3 * quartile);
-    if (Math.abs(rate) < LEAST_RATE) continue;
+    if (Math.abs(rate * excesses[size - 1]) < LEAST_RATE) continue;
     const shape = shapeAt(excesses, rate);
     const logLikelihood = size * (Math.log(-rate / shape) - shape - 1);
     if (logLikelihood > best) {
@@ -85,7 +87,6 @@ export function fitTail(largest: readonly number[], hits: number): TailFit | und
   if (!excesses) return undefined;
   const { shape, scale } = fitExcesses(excesses);
   const size = excesses.length;
-  // Their weak prior, worth ten observations, draws a short tail's shape towards 1/2.
-  const shrunk = (shape * size + 5) / (size + 10);
+  const shrunk = (shape * size + PRIOR.shape * PRIOR.observations) / (size + PRIOR.observations);
   return { shape: shrunk, size, logThreshold: largest[wanted], logScale: Math.log(scale) + largest[0] };
 }

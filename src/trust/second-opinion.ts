@@ -17,6 +17,9 @@ export interface Opinion {
 
 const SHARE_OF_WORK = 0.15;
 const LONGEST_NANOSECONDS = 1e10;
+const FEWEST = { averages: 10, weights: 500 };
+/** An opinion that disagrees gets this much more work before it counts. */
+const APPEAL_FACTOR = 4;
 /** One huge weight also makes a huge standard error, so an opinion this many times higher counts whatever its error. */
 const ALARMING_RATIO = 5;
 
@@ -24,24 +27,22 @@ function replicationsFor(second: Plan, main: Plan, tally: Tally): number {
   const timed = main.nanoseconds !== undefined && second.nanoseconds !== undefined;
   const costOf = (plan: Plan): number => (timed ? plan.nanoseconds : plan.samplesEach) ?? 1;
   const work = Math.min(SHARE_OF_WORK * tally.replications * costOf(main), LONGEST_NANOSECONDS);
-  const fewest = second.minimum ?? (second.averaged ? 10 : 500);
+  const fewest = second.minimum ?? (second.averaged ? FEWEST.averages : FEWEST.weights);
   return Math.min(second.maximum ?? Infinity, Math.max(fewest, Math.floor(work / costOf(second))));
+}
+
+/** Null where the opinion saw too little to say. */
+function agreement(second: Plan, tally: Tally, estimate: Estimate, main: Estimate): boolean | null {
+  if (estimate.value.log === -Infinity) return null;
+  const logExcess = tally.columns[0].weights ? estimate.value.log - main.value.log : 0;
+  if (agree(main, estimate) && logExcess <= Math.log(ALARMING_RATIO)) return true;
+  // Weights that fail, fail low: a shaky opinion counts only where its weights come out higher.
+  return logExcess > 0 || doubtsOfTally(second, tally).length === 0 ? false : null;
 }
 
 function weigh(method: string, second: Plan, tally: Tally, main: Estimate): Opinion {
   const estimate = honestEstimate(second, tally);
-  const sound = doubtsOfTally(second, tally).length === 0;
-  const excess = estimate.value.log - main.value.log;
-  const weighted = tally.columns[0].weights;
-  // Weights that fail, fail low: a shaky opinion that comes out lower says nothing.
-  const silent = !sound && !(weighted && excess > 0);
-  const agrees = agree(main, estimate) && !(weighted && excess > Math.log(ALARMING_RATIO));
-  return {
-    method,
-    tally,
-    estimate,
-    agrees: silent && !agrees ? null : estimate.value.log === -Infinity ? null : agrees,
-  };
+  return { method, tally, estimate, agrees: agreement(second, tally, estimate, main) };
 }
 
 /** Runs the plan's second opinion on a small share of the work, and on more before it contradicts the plan. */
@@ -52,7 +53,7 @@ export async function askSecondOpinion(plan: Plan, tally: Tally, pilot: Pilot): 
   const second = await plan.secondOpinion.plan(pilot);
   const replications = replicationsFor(second, plan, tally);
   const first = weigh(method, second, await pilot.run(second, replications), main);
-  const more = Math.min(4 * replications, (second.maximum ?? Infinity) - replications);
+  const more = Math.min(APPEAL_FACTOR * replications, (second.maximum ?? Infinity) - replications);
   if (first.agrees !== false || more < 1) return first;
   return weigh(method, second, mergeTallies(first.tally, await pilot.run(second, more)), main);
 }

@@ -10,6 +10,8 @@ const FEWEST_HITS = 50;
 const FEWEST_EFFECTIVE = 50;
 /** Below the 1/2 of theory, since a run that missed the largest weights also underrates their tail. */
 const HEAVIEST_SHAPE = 0.4;
+/** From a shape of 1 a tail holds infinitely much. */
+const HEAVIEST_RECKONED = 0.9;
 const PLATEAU = { weights: 20, share: 0.7 };
 /** In standard errors. */
 const LARGEST_UNSEEN_TAIL = 0.2;
@@ -31,6 +33,10 @@ function noHits({ weights, count }: Moments): Doubt {
   return doubt('no-hits', seen, 'try a method that makes the event likelier');
 }
 
+function fewHits(hits: string): Doubt {
+  return doubt('few-hits', `Only ${hits} counted towards the answer, too few for an interval`);
+}
+
 /**
  * Weights in separate clusters fit as a heavy tail although they end. The top cluster then holds many weights close to
  * the largest, which a tail of shape 0.4 does in fewer than one run in 10,000.
@@ -42,7 +48,7 @@ function levelsOff({ largest, logScale, mean }: Moments): boolean {
 
 /** What a tail of this shape is expected to hold beyond the largest weight drawn, in the units of the sums. */
 function unseenTail({ largest, logScale, mean }: Moments, shape: number): number {
-  const capped = Math.min(shape, 0.9);
+  const capped = Math.min(shape, HEAVIEST_RECKONED);
   return ((Math.exp(largest[0] - logScale) - Math.abs(mean)) * capped) / (1 - capped);
 }
 
@@ -50,14 +56,7 @@ function unseenTail({ largest, logScale, mean }: Moments, shape: number): number
 function doubtsOfWeights(moments: Moments, floor: number): Doubt[] {
   const { count, hits, mean, squares } = moments;
   if (hits === 0) return [noHits(moments)];
-  if (hits < FEWEST_HITS) {
-    return [
-      doubt(
-        'few-hits',
-        `Only ${readable(hits)} of ${counted(count, 'replication')} counted towards the answer, too few for an interval`,
-      ),
-    ];
-  }
+  if (hits < FEWEST_HITS) return [fewHits(`${readable(hits)} of ${counted(count, 'replication')}`)];
   if (isConstant(moments)) return [];
   const { effectiveSamples, paretoShape, varianceOfVariance, coverageError } = diagnose(moments);
   const statedSquares = squares + (floor * count * mean) ** 2;
@@ -90,14 +89,7 @@ function doubtsOfWeights(moments: Moments, floor: number): Doubt[] {
 function doubtsOfAverages(moments: Moments): Doubt[] {
   const { weights, count, hits, mean, squares, cubes } = moments;
   if (hits === 0) return [noHits(moments)];
-  if (hits < FEWEST_AVERAGES) {
-    return [
-      doubt(
-        'few-hits',
-        `Only ${counted(hits, 'independent repeat')} counted towards the answer, too few for an interval`,
-      ),
-    ];
-  }
+  if (hits < FEWEST_AVERAGES) return [fewHits(counted(hits, 'independent repeat'))];
   if (isConstant(moments)) return [];
   const deviation = Math.sqrt(squares / count);
   const skew = Math.max(

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { type Spawn, threadExecutor } from '../executors/threads.js';
+import { type Spawn, threadExecutor } from '../executors/thread-crew.js';
 import { memoryFiles } from '../files/source.js';
 import type { Platform } from '../run/platform.js';
 import { webHost } from './host.js';

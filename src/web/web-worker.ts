@@ -1,5 +1,5 @@
 /** The entry of a web worker that computes blocks. */
-import { serveBlocks } from '../executors/thread.js';
+import { serveBlocks } from '../executors/serve-blocks.js';
 import { webHost } from './host.js';
 
 const receive = serveBlocks(webHost, (message) => self.postMessage(message));

@@ -23,6 +23,14 @@ test('blocks tile the replications without gap or overlap, in whole batches', ()
   fc.assert(fc.property(pace, fc.nat(2000), property), { seed: 1, numRuns: 500 });
 });
 
+test('a plan can keep its blocks small', () => {
+  for (const nanoseconds of [1, 1e4, undefined]) {
+    const counts = [0, 10, 1000].map((index) => blockAt({ nanoseconds, largestBlock: 50 }, index).count);
+    expect(Math.max(...counts)).toBeLessThanOrEqual(50);
+    expect(counts[2]).toBeGreaterThan(25);
+  }
+});
+
 test('a block depends on its seed and its number alone', async () => {
   const sampler = (random, count) => ({ columns: [{ logs: random.fillNormal(new Float64Array(count)) }] });
   const run = (seed, index) => runBlock(sampler, seed, blockAt({ nanoseconds: 1000 }, index), new Stopwatch());

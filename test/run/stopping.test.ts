@@ -100,6 +100,7 @@ test('an interrupted run whose other checks were not done is doubtful', async ()
 test.each([
   [{ precision: 2 }, 'precision: It must be a share'],
   [{ samples: 1.5 }, 'samples: It must be a whole number'],
+  [{ time: Number.NaN }, 'time: It must be a number of seconds'],
   [{ sample: 10 }, 'Did you mean "samples"?'],
   [{ method: 'sond' }, 'Did you mean "sound"?'],
   [{ method: 'sound(x=1)' }, 'sound has no option "x"'],

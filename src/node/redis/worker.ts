@@ -5,7 +5,7 @@ import type { Crew, Job } from '../../engine/executor.js';
 import { samplerOf } from '../../engine/pilot.js';
 import { Stopwatch } from '../../engine/stopwatch.js';
 import { jobOf, outcomeOf } from '../../executors/protocol.js';
-import { threadExecutor } from '../../executors/threads.js';
+import { threadExecutor } from '../../executors/thread-crew.js';
 import { BUILD } from '../../generated/build.js';
 import { settingsOf } from '../../run/options.js';
 import { nodeThreading } from '../threads.js';
@@ -149,7 +149,7 @@ export async function serveRuns(options: WorkerOptions): Promise<void> {
   try {
     await link.listener.subscribe(RUNS);
     onMessage?.(`Waiting for runs at ${link.address}.`);
-    signal?.addEventListener('abort', () => wake());
+    void aborted.then(() => wake());
     while (!signal?.aborted) {
       const woken = new Promise<void>((resolve) => {
         wake = resolve;
