@@ -1,7 +1,6 @@
+import { ROUNDING } from '../numerics/decimal.js';
 import type { Mathematics } from './distribution.js';
 import { affineFill, affineTiltable } from './tiltable.js';
-
-const ROUNDING = 8 * Number.EPSILON;
 
 /** The law of shift + scale × X. */
 export function affine(base: Mathematics, scale: number, shift = 0): Mathematics {

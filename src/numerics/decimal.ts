@@ -1,7 +1,7 @@
 /** Numbers as people write them: 0.1 is a tenth, so seven of them reach 0.7 exactly. */
 
 /** The relative rounding that a few operations leave in a number. */
-const ROUNDING = 8 * Number.EPSILON;
+export const ROUNDING = 8 * Number.EPSILON;
 /** With more steps than this, any double would pass for a whole number of them. */
 const MOST_STEPS = 1e13;
 const LARGEST_DENOMINATOR = 10_000;

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { meanOf, relativeError } from '../../src/engine/estimate.js';
 import { addDraws, EMPTY_TALLY } from '../../src/engine/tally.js';
-import { guidedClaimsPlan, guidedLadderPlan, ladderGuide } from '../../src/problems/ruin/methods/blanchet-glynn.js';
-import { guideReader } from '../../src/problems/ruin/methods/guide.js';
+import { guidedClaimsPlan, guidedLadderPlan } from '../../src/problems/ruin/methods/blanchet-glynn.js';
+import { guideReader, ladderGuide } from '../../src/problems/ruin/methods/guide.js';
 import { pathFigures, samplePaths } from '../../src/problems/ruin/show.js';
 import { walkOf } from '../../src/problems/ruin/walk.js';
 import { Random } from '../../src/random/random.js';

@@ -75,7 +75,7 @@ it.each([
 it("is right with the paper's v where one claim brings ruin, and doubts asmussen-kroese in heavy traffic", async () => {
   const problem = ruin('lomax(3.5, 2.5)', POISSON, 4, 100);
   const exact = await run(problem, { method: 'exact' });
-  const paper = await run(problem, { method: 'blanchet-glynn(v=paper)', samples: 1000 });
+  const paper = await run(problem, { method: 'blanchet-glynn(approximation=paper)', samples: 1000 });
   expectClose(paper.estimate.text, exact.estimate.text, 4 * paper.relativeError);
   const crowded = await run(ruin('lognormal(0, 0.7)', POISSON, 1.35, 250), {
     method: 'asmussen-kroese',

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { estimate } from '../../src/index.js';
 import { runsDoubts } from '../../src/problems/table/batches.js';
+import { matrixTest } from '../../src/problems/table/read.js';
 import { fillingDoubts } from '../../src/problems/table/sis/plan.js';
 import { Settling } from '../../src/problems/table/sis/settling.js';
 import { buildLadder } from '../../src/problems/table/walk/ladder.js';
-import { matrixTest } from '../../src/problems/table/read.js';
 import { autocorrelationTime, measureMixing } from '../../src/problems/table/walk/mixing.js';
 import { Random } from '../../src/random/random.js';
 import { cases } from '../../validate/cases/table.js';

@@ -30,7 +30,7 @@ export const cases: KnownCase[] = [
     problem: { kind: 'queue', service: 'lomax(2.5, 1.5)', interarrival: 'exponential(0.5)', wait: 1000 },
     value: '5.84870680001012e-5',
     source: 'Pollaczek-Khinchine, Euler Laplace inversion at 50 digits',
-    variants: ['blanchet-glynn(v=paper)'],
+    variants: ['blanchet-glynn(approximation=paper)'],
   },
   {
     name: 'ruin-lomax2.5-far',
@@ -67,7 +67,7 @@ export const cases: KnownCase[] = [
     problem: { kind: 'queue', service: 'lognormal(0, 1)', interarrival: 'exponential(0.576)', wait: 600 },
     value: '2.828978752103e-6',
     source: 'Pollaczek-Khinchine, Euler Laplace inversion at 50 digits',
-    variants: ['blanchet-glynn(v=paper)'],
+    variants: ['blanchet-glynn(approximation=paper)'],
     slow: true,
   },
   {
@@ -87,7 +87,7 @@ export const cases: KnownCase[] = [
     problem: { kind: 'queue', service: 'weibull(0.5, 0.25)', interarrival: 'constant(1)', wait: 50 },
     value: '1.822663772172e-5',
     source: 'Erlang-k gaps (k=16..128) by Euler Laplace inversion at 50 digits, extrapolated in 1/k',
-    variants: ['blanchet-glynn(v=paper)'],
+    variants: ['blanchet-glynn(approximation=paper)'],
   },
   {
     name: 'dg1-weibull-650',

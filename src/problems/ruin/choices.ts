@@ -1,12 +1,14 @@
 /** What `auto` tries, and in which order. */
+
 import { meanOf, relativeError } from '../../engine/estimate.js';
 import type { Pilot } from '../../engine/plan.js';
+import { clamp } from '../../numerics/scalar.js';
 import type { Choice } from '../kind.js';
 import type { MethodOptions } from '../method.js';
 import { isClassical } from './ladder/ladder.js';
 import { guidedSteps, isByFewRecords } from './methods/blanchet-glynn.js';
-import { ladderRefusal } from './methods/ladder-data.js';
 import type { PathPlan } from './methods/paths.js';
+import { ladderRefusal } from './methods/ready-ladder.js';
 import { siegmundSteps } from './methods/siegmund.js';
 import { asmussenKroese, blanchetGlynn, crude, GUIDED_DEFAULTS, siegmund, type WalkMethod } from './methods.js';
 import { claimsInHorizon, type Walk } from './walk.js';
@@ -67,7 +69,7 @@ function* fittingCandidates(walk: Walk): Iterable<Candidate> {
 
 /** The time that a plan would take to 1%, judged by a short trial, and the trial's estimate. */
 async function trial(plan: PathPlan, pilot: Pilot): Promise<{ nanoseconds: number; log: number }> {
-  const count = Math.round(Math.min(2000, Math.max(30, PILOT_NANOSECONDS / plan.nanoseconds)));
+  const count = Math.round(clamp(PILOT_NANOSECONDS / plan.nanoseconds, 30, FEWEST));
   const estimate = meanOf(await pilot.run(plan, count));
   const cv2 = count * relativeError(estimate) ** 2;
   return {
@@ -82,7 +84,7 @@ export async function* rankedPlans(walk: Walk, pilot: Pilot): AsyncIterable<Plan
   for (const candidate of fittingCandidates(walk)) {
     if (candidate.method === crude && waiting.some(({ nanoseconds }) => nanoseconds < Infinity)) break;
     const planned = { ...candidate, plan: await candidate.method.plan(walk, candidate.options, pilot) };
-    // With a solved v and no horizon the weights are nearly equal, so there is nothing to try out.
+    // With a solved approximation and no horizon the weights are nearly equal, so there is nothing to try out.
     const isSure = walk.horizon === Infinity && candidate.method === blanchetGlynn && waiting.length === 0;
     const tried = isSure ? undefined : await trial(planned.plan, pilot);
     if (!tried || (tried.nanoseconds < QUICK_NANOSECONDS && waiting.every(({ log }) => tried.log > log - 1)))

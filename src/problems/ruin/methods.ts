@@ -3,18 +3,17 @@ import type { Clock, Plan } from '../../engine/plan.js';
 import type { Method, MethodOptions } from '../method.js';
 import { isClassical } from './ladder/ladder.js';
 import {
-  claimsGuide,
   guidedClaimsPlan,
   guidedLadderPlan,
   guidedSampler,
   guidedSteps,
-  ladderGuide,
   ladderSteps,
 } from './methods/blanchet-glynn.js';
-import { ladderRefusal } from './methods/ladder-data.js';
+import { claimsGuide, ladderGuide } from './methods/guide.js';
 import { ladderSumPlan, largestHeightSampler, plainLadderSampler, recordCount } from './methods/ladder-sums.js';
 import { largestClaimPlan, largestClaimSampler, largestClaimSteps } from './methods/largest-claim.js';
 import { type PathPlan, tooLong } from './methods/paths.js';
+import { ladderRefusal } from './methods/ready-ladder.js';
 import { siegmundPlan, siegmundSteps, tiltedSampler, untiltedPlan, untiltedSteps } from './methods/siegmund.js';
 import { isUnstable } from './settled.js';
 import type { Walk } from './walk.js';
@@ -30,12 +29,14 @@ const MOST_SLOW_STEPS = 1e5;
 const FEW_STEPS = 200;
 /** A second opinion is not worth longer paths. */
 const MOST_OPINION_STEPS = 3000;
+/** The same for one that only confirms a computed ladder, which has a check of its own. */
+const MOST_CONFIRMING_STEPS = 1000;
 const SAMPLERS = [tiltedSampler, guidedSampler, plainLadderSampler, largestHeightSampler, largestClaimSampler];
-export const GUIDED_DEFAULTS = { v: 'solved', shift: 0, walk: 'auto' };
+export const GUIDED_DEFAULTS = { approximation: 'solved', shift: 0, walk: 'auto' };
 
-function stepsOnLadder(walk: Walk, { walk: asked, v }: MethodOptions): boolean {
+function stepsOnLadder(walk: Walk, { walk: asked, approximation }: MethodOptions): boolean {
   if (asked !== 'auto') return asked === 'ladder';
-  if (v === 'paper' || walk.horizon < Infinity) return false;
+  if (approximation === 'paper' || walk.horizon < Infinity) return false;
   const isLong = guidedSteps(walk) > FEW_STEPS || walk.claims.tailIndex[1] <= 2;
   return isClassical(walk) || (isLong && ladderRefusal(walk) === undefined);
 }
@@ -86,8 +87,8 @@ export const blanchetGlynn: WalkMethod = {
   source: "Blanchet and Glynn 2008; L'Ecuyer, Blanchet, Tuffin and Glynn, §4.5",
   guarantee: "Bounded relative error as the reserve grows. The paper's v is poor at a high load or a moderate reserve.",
   options: {
-    v: {
-      default: GUIDED_DEFAULTS.v,
+    approximation: {
+      default: GUIDED_DEFAULTS.approximation,
       choices: ['solved', 'paper'],
       summary: "v from the renewal equation, or the paper's integrated tail.",
     },
@@ -101,21 +102,25 @@ export const blanchetGlynn: WalkMethod = {
   samplers: SAMPLERS,
   refusal(walk, options): string | undefined {
     if (isUnstable(walk) || !Number.isFinite(walk.claims.mean)) return 'it needs a premium above the expected claims';
-    if (options.v === 'paper' && !(walk.heavy && Number.isFinite(walk.drift)))
+    if (options.approximation === 'paper' && !(walk.heavy && Number.isFinite(walk.drift)))
       return "the paper's v is for heavy tails and finite means";
-    if (options.v !== 'paper' && options.shift !== 0) return 'a shift goes with v=paper';
+    if (options.approximation !== 'paper' && options.shift !== 0) return 'a shift goes with approximation=paper';
     if (stepsOnLadder(walk, options)) return ladderRefusal(walk) ?? tooLong(ladderSteps(walk), MOST_SLOW_STEPS);
     return tooLong(guidedSteps(walk), MOST_SLOW_STEPS);
   },
   async plan(walk, options, clock): Promise<PathPlan> {
     const onLadder = stepsOnLadder(walk, options);
     const guide =
-      options.v === 'paper'
+      options.approximation === 'paper'
         ? { shift: Number(options.shift) }
         : await (onLadder ? ladderGuide : claimsGuide)(walk, clock);
     const plan = (onLadder ? guidedLadderPlan : guidedClaimsPlan)(walk, guide);
-    if (options.v === 'paper') return withOpinion(plan, blanchetGlynn, walk);
-    if (walk.horizon === Infinity) return plan;
+    if (options.approximation === 'paper') return withOpinion(plan, blanchetGlynn, walk);
+    if (walk.horizon === Infinity) {
+      // Paths of claims owe nothing to a computed ladder, which the solver shares.
+      const canConfirm = onLadder && !isClassical(walk) && guidedSteps(walk) <= MOST_CONFIRMING_STEPS;
+      return canConfirm ? withOpinion(plan, blanchetGlynn, walk, { ...GUIDED_DEFAULTS, walk: 'claims' }) : plan;
+    }
     if (!walk.heavy) return withOpinion(plan, siegmund, walk);
     return largestClaimSteps(walk) > 10 * MOST_OPINION_STEPS ? plan : withOpinion(plan, asmussenKroese, walk);
   },

@@ -1,11 +1,9 @@
 /** Questions that need no work. */
 import { readable } from '../../base/words.js';
+import { ROUNDING } from '../../numerics/decimal.js';
 import { wide } from '../../numerics/wide.js';
 import type { Study } from '../kind.js';
 import type { Walk } from './walk.js';
-
-/** Means that differ by less are equal but for rounding. */
-const ROUNDING = 8 * Number.EPSILON;
 
 function answer(code: 'certain' | 'impossible', how: string): Study['settled'] {
   return { code, how, value: wide(code === 'certain' ? 1 : 0) };

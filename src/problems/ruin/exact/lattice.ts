@@ -1,68 +1,99 @@
-/** Claims on a lattice and equal gaps: the law of the reserve is carried forward one claim at a time. */
+/**
+ * Claims and premiums on one lattice: the law of the reserve is carried forward one claim at a time. Time is not
+ * followed, so a horizon needs equal gaps.
+ */
+
+import type { Distribution } from '../../../distributions/distribution.js';
 import { jointLattice } from '../../../distributions/lattice.js';
 import type { Clock } from '../../../engine/plan.js';
-import { logAdd } from '../../../numerics/log-space.js';
+import { dot, largestOf, sumOf } from '../../../numerics/arrays.js';
+import { logAdd, logSum } from '../../../numerics/log-space.js';
 import { tiltTowards } from '../tilt.js';
 import type { Walk } from '../walk.js';
 
-/** The tilted law of one step, in whole lattice steps from `lowest` up to `longest`. */
-function stepLaw(
-  { claims, income }: Walk,
-  unit: number,
-  tilt: number,
-  longest: number,
-): { lowest: number; masses: number[] } {
-  const lowest = Math.round((claims.min - income.min) / unit);
-  const masses: number[] = [];
-  for (let k = lowest; k <= longest && income.min + (k - 0.5) * unit < claims.max; k++) {
-    const atom = claims.nearestAtom(income.min + k * unit);
-    const isHere = Math.abs(atom - income.min - k * unit) < unit / 4;
-    masses.push(isHere ? Math.exp(claims.logAtom(atom) + tilt * k * unit) : 0);
+/** A value, as a whole number of lattice steps above the law's least. */
+interface Atom {
+  steps: number;
+  logMass: number;
+}
+
+/** Paths whose share of Chernoff's bound is this many e-folds down are left out. */
+const NEGLIGIBLE = 35;
+/** The sum ends once all that is still to come is this many e-folds below it. */
+const SPENT = 20;
+const MOST_POINTS = 1e6;
+/** The passes over the law of the reserve in one step, beside one for each move. */
+const OVERHEAD_PASSES = 10;
+
+function atomsOf(law: Distribution, unit: number, mostSteps: number): Atom[] {
+  const atoms: Atom[] = [];
+  for (let steps = 0; steps <= mostSteps && law.min + (steps - 0.5) * unit < law.max; steps++) {
+    const value = law.nearestAtom(law.min + steps * unit);
+    if (Math.abs(value - law.min - steps * unit) < unit / 4) atoms.push({ steps, logMass: law.logAtom(value) });
   }
-  return { lowest, masses };
+  return atoms;
+}
+
+/** The tilted chance of each move towards ruin. `even` is the move of the least claim after the least premium. */
+function movesOf(claims: Atom[], incomes: Atom[], even: number, tiltPerStep: number): Map<number, number> {
+  const moves = new Map<number, number>();
+  for (const claim of claims) {
+    for (const income of incomes) {
+      const move = even + claim.steps - income.steps;
+      const mass = Math.exp(claim.logMass + income.logMass + tiltPerStep * move);
+      if (mass > 0) moves.set(move, (moves.get(move) ?? 0) + mass);
+    }
+  }
+  return moves;
+}
+
+/** Entry d of either array is the mass at d steps from ruin. */
+function afterOneClaim(masses: Float64Array, moves: Map<number, number>): Float64Array {
+  const size = masses.length;
+  const next = new Float64Array(size);
+  for (const [move, chance] of moves) {
+    for (let d = Math.max(0, move); d < Math.min(size, size + move); d++) next[d - move] += chance * masses[d];
+  }
+  return next;
 }
 
 /** Undefined where the walk is not of this sort, or where it takes more than `mostWork` products. */
 export async function latticeRuin(walk: Walk, mostWork: number, clock: Clock): Promise<number | undefined> {
   const { claims, gaps, income, reserve, horizon } = walk;
-  const unit = jointLattice([claims], [income.min])?.step;
-  if (gaps.min !== gaps.max || unit === undefined || !Number.isFinite(claims.min) || walk.heavy) return undefined;
+  const unit = jointLattice([claims, income])?.step;
+  if (unit === undefined || claims.min === -Infinity || (horizon < Infinity && gaps.min < gaps.max)) return undefined;
   const count = Math.floor(horizon / gaps.min);
+  // Masses are tilted, so that what matters stays within a double's range.
   const tilt = tiltTowards(walk, reserve).claim;
   const start = Math.floor(reserve / unit);
-  // By Lundberg's bound, a reserve this much larger adds nothing.
-  const climb = Math.min(
-    income.min > claims.min ? count * (income.min - claims.min) : 0,
-    count === Infinity ? 25 / tilt : Infinity,
-  );
+  const climb = income.max > claims.min ? Math.min(count * (income.max - claims.min), NEGLIGIBLE / tilt) : 0;
   const size = start + Math.ceil(climb / unit) + 2;
-  if (size > Math.min(1e6, mostWork / 10)) return undefined;
-  const { lowest, masses } = stepLaw(walk, unit, tilt, size);
-  // Entry d is the mass at d steps from ruin, tilted so that what matters stays within a double's range.
-  const logRuinFrom = Array.from(
-    { length: size },
-    (_, d) => claims.logAbove(income.min + (d + 0.5) * unit) - tilt * (start - d) * unit,
+  const even = Math.round((claims.min - income.min) / unit);
+  if (!(size + Math.abs(even) <= Math.min(MOST_POINTS, mostWork / OVERHEAD_PASSES))) return undefined;
+  const incomes = atomsOf(income, unit, size + even + (claims.upperQuantile(-NEGLIGIBLE) - claims.min) / unit);
+  if (size * incomes.length > mostWork / 100) return undefined;
+  const moves = movesOf(atomsOf(claims, unit, size - even + (incomes.at(-1)?.steps ?? 0)), incomes, even, tilt * unit);
+
+  const logRuinFrom = new Float64Array(size).map(
+    (_, d) =>
+      logSum(incomes.map(({ steps, logMass }) => logMass + claims.logAbove(income.min + (steps + d + 0.5) * unit))) -
+      tilt * (start - d) * unit,
   );
-  const logTop = logRuinFrom.reduce((most, log) => Math.max(most, log));
+  const logTop = largestOf(logRuinFrom);
   const ruinFrom = logRuinFrom.map((log) => Math.exp(log - logTop));
-  let mass = new Float64Array(size).fill(1, start, start + 1);
+  // With no horizon the tilt is Lundberg's, under which the total mass does not grow.
+  const logGrowth = count < Infinity ? Math.max(0, claims.cumulant(tilt).value - tilt * income.min) : 0;
+  let masses: Float64Array = new Float64Array(size).fill(1, start, start + 1);
   let [logScale, logRuin] = [0, -Infinity];
-  for (let n = 0, work = 0; n < count; n++) {
-    logRuin = logAdd(logRuin, logScale + logTop + Math.log(mass.reduce((sum, m, d) => sum + m * ruinFrom[d], 0)));
-    const next = new Float64Array(size);
-    masses.forEach((p, i) => {
-      if (p === 0) return;
-      const k = lowest + i;
-      for (let d = Math.max(0, k); d < Math.min(size, size + k); d++) next[d - k] += p * mass[d];
-      work += size;
-    });
-    const total = next.reduce((sum, m) => sum + m, 0);
+  for (let n = 1; n <= count; n++) {
+    logRuin = logAdd(logRuin, logScale + logTop + Math.log(dot(masses, ruinFrom)));
+    const next = afterOneClaim(masses, moves);
+    const total = sumOf(next);
     logScale += Math.log(total);
-    // With no horizon the tilt is Lundberg's, and this bounds all that is still to come.
-    if (total === 0 || (count === Infinity && logScale - tilt * start * unit < logRuin - 20)) break;
-    mass = next.map((m) => m / total);
-    work += 10 * size;
-    if (work > mostWork) return undefined;
+    const logToCome = logScale - tilt * start * unit + (logGrowth && logGrowth * (count - n));
+    if (total === 0 || logToCome < logRuin - SPENT) break;
+    if (n * size * (moves.size + OVERHEAD_PASSES) > mostWork) return undefined;
+    masses = next.map((mass) => mass / total);
     await clock.pause();
   }
   return logRuin;

@@ -15,20 +15,24 @@ const LIMITS = {
   full: { equation: 3e8, terms: 2 ** 17, lattice: 1e10 },
 };
 const AGREEMENT = 5e-7;
-const FINEST_LEVEL = 5;
+/** Two errors may cancel by chance, so the values must also have been close a stage earlier. */
+const EARLIER_AGREEMENT = 2e-5;
+const LATTICE_LEVELS = [0, 1, 2, 3, 4, 5, 6];
 
 type Attempt = [how: string, solve: () => Promise<number | undefined> | number | undefined];
 
-/** The first value that agrees with the one before it. */
+/** The first value that agrees with the one before it. A rough first stage may give none. */
 async function converged(
   stages: number[],
   at: (stage: number) => Promise<number | undefined>,
 ): Promise<number | undefined> {
-  let previous = Number.NaN;
+  let [previous, previousChange] = [Number.NaN, Number.NaN];
   for (const stage of stages) {
     const log = await at(stage);
-    if (log === undefined || Math.abs(log - previous) < AGREEMENT) return log;
-    previous = log;
+    if (log === undefined && stage !== stages[0]) return undefined;
+    const change = Math.abs((log ?? Number.NaN) - previous);
+    if (change < AGREEMENT && !(previousChange > EARLIER_AGREEMENT)) return log;
+    [previous, previousChange] = [log ?? Number.NaN, change];
   }
   return undefined;
 }
@@ -53,11 +57,10 @@ function attemptsFor(walk: Walk, effort: Effort, clock: Clock): Attempt[] {
     ladder && (await ruinCurve(walk, ladder, walk.reserve, { tolerance, mostWork: limits.equation }, clock))?.logAtEnd;
   if (!isClassical(walk)) {
     if (effort === 'cheap' || wienerHopfRefusal(walk)) return [onLattice];
-    const levels = Array.from({ length: FINEST_LEVEL }, (_, k) => k + 1);
     return [
       [
         'a Wiener–Hopf factorisation',
-        () => converged(levels, (level) => fromLadder(wienerHopfLadder(walk, level), 2e-8)),
+        () => converged(LATTICE_LEVELS, (level) => fromLadder(wienerHopfLadder(walk, level), 2e-8)),
       ],
     ];
   }
@@ -71,15 +74,20 @@ function attemptsFor(walk: Walk, effort: Effort, clock: Clock): Attempt[] {
   return isListed ? [[how, () => invertTransform(walk, limits.terms, clock)], collocation] : [collocation];
 }
 
+function whyOutOfReach(walk: Walk): string {
+  if (walk.horizon < Infinity) {
+    return 'with a horizon it needs exponential claims and gamma gaps, or equal gaps and claims on a modest lattice';
+  }
+  if (walk.claims.form === 'discrete' && walk.income.form === 'discrete') {
+    return 'the claims and the premium between them share no modest lattice';
+  }
+  return wienerHopfRefusal(walk) ?? 'the ladder heights did not give six digits within the limit on work';
+}
+
 export async function solveRuin(walk: Walk, effort: Effort, clock: Clock): Promise<Solution | OutOfReach> {
   for (const [how, solve] of attemptsFor(walk, effort, clock)) {
     const log = await solve();
     if (log !== undefined && Number.isFinite(log)) return { value: wideFromLog(Math.min(0, log)), how };
   }
-  if (walk.horizon === Infinity)
-    return { outOfReach: 'the ladder heights did not give six digits within the limit on work' };
-  return {
-    outOfReach:
-      'with a horizon it needs exponential claims and gamma gaps, or equal gaps and claims on a modest lattice',
-  };
+  return { outOfReach: whyOutOfReach(walk) };
 }

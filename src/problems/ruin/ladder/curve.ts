@@ -12,7 +12,7 @@ export interface Curve {
   logAtEnd: number;
 }
 
-export interface Accuracy {
+interface Accuracy {
   tolerance: number;
   /** In evaluations of the ladder's tail. */
   mostWork: number;

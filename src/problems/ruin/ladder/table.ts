@@ -1,6 +1,8 @@
 /** A falling positive function as polynomial pieces, each scaled by its own first value, so that any depth is held. */
+
 import { chebyshevError, chebyshevPoint, chebyshevSeries, chebyshevValue } from '../../../numerics/chebyshev.js';
 import type { RealFunction } from '../../../numerics/roots.js';
+import { clamp } from '../../../numerics/scalar.js';
 import { countBelow } from '../../../numerics/sorted.js';
 
 export interface Piece {
@@ -35,7 +37,7 @@ export function tableReader(table: Table): RealFunction {
 /** The next width to try, after one whose error was this share of what is allowed. */
 export function nextWidth(width: number, errorShare: number): number {
   if (!(errorShare <= 1)) return width / 2.5;
-  return width * Math.min(4, Math.max(1, 0.85 * errorShare ** (-1 / DEGREE)));
+  return width * clamp(0.85 * errorShare ** (-1 / DEGREE), 1, 4);
 }
 
 export interface Extent {

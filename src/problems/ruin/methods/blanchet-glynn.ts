@@ -7,16 +7,15 @@
  * A path of claims has no finite mean length when the tail index is 2 or less. A path of ladder heights always has.
  */
 import { meanOf } from '../../../engine/estimate.js';
-import type { Clock, Doubt } from '../../../engine/plan.js';
+import type { Doubt } from '../../../engine/plan.js';
 import type { Tally } from '../../../engine/tally.js';
 import { logAdd } from '../../../numerics/log-space.js';
-import { classicalLadder, isClassical, type Ladder, type LadderData, ladderJumps } from '../ladder/ladder.js';
-import { wienerHopfLadder, wienerHopfRefusal } from '../ladder/wiener-hopf.js';
-import { lundbergRoot } from '../tilt.js';
+import { type LadderData, ladderJumps } from '../ladder/ladder.js';
 import { claimsInHorizon, type Walk, type WalkData, walkOf } from '../walk.js';
-import { type Guide, guideAlong, guideReader } from './guide.js';
-import { readyLadder, roughCurve, withLadderCheck } from './ladder-data.js';
+import { type Guide, guideReader } from './guide.js';
+import { withLadderCheck } from './ladder-check.js';
 import { MOST_STEPS, type PathPlan, pathPlan, pathSampler } from './paths.js';
+import { readyLadder } from './ready-ladder.js';
 import { claimMover, incomeMover } from './steering.js';
 
 interface GuidedData {
@@ -106,37 +105,9 @@ export function ladderSteps(walk: Walk): number {
   return 2 + Math.min(walk.reserve / walk.scale, isByFewRecords(walk) ? 2 / readyLadder(walk).escape : Infinity);
 }
 
-/** With the same load under Poisson arrivals, as a stand-in for a ladder that cannot be computed. */
-function poissonLikeLadder(walk: Walk): Ladder {
-  const { logExcess } = walk.claims;
-  const mean = Math.exp(logExcess(0));
-  const income = Number.isFinite(walk.drift) ? mean - walk.drift : 4 * mean;
-  return { logTail: (y) => logExcess(y) - Math.log(income), escape: 1 - mean / income };
-}
-
-/** v as the solution of the renewal equation on `ladder`, or failing that by the tail's asymptote. */
-async function solvedGuide(walk: Walk, ladder: Ladder, end: number, clock: Clock): Promise<Guide> {
-  const curve = await roughCurve(walk, ladder, end, clock);
-  if (curve) return guideAlong(curve, end);
-  return walk.heavy ? { shift: 0 } : { distances: [0, end], logs: [0, -lundbergRoot(walk) * end] };
-}
-
-export async function claimsGuide(walk: Walk, clock: Clock): Promise<Guide> {
-  const known = isClassical(walk)
-    ? classicalLadder(walk)
-    : wienerHopfRefusal(walk)
-      ? undefined
-      : wienerHopfLadder(walk, 0);
-  return solvedGuide(walk, known ?? poissonLikeLadder(walk), 3 * (walk.reserve + 10 * walk.scale), clock);
-}
-
 export function guidedClaimsPlan(walk: Walk, guide: Guide): PathPlan {
   const nanoseconds = guidedSteps(walk) * STEP_NANOSECONDS + LONG_JUMP_NANOSECONDS;
   return { ...pathPlan(guidedSampler, { walk: walk.data, guide }, nanoseconds), ...RULES };
-}
-
-export function ladderGuide(walk: Walk, clock: Clock): Promise<Guide> {
-  return solvedGuide(walk, readyLadder(walk), Math.max(walk.reserve, 1e-6 * walk.scale), clock);
 }
 
 export function guidedLadderPlan(walk: Walk, guide: Guide): PathPlan {

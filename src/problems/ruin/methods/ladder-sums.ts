@@ -5,8 +5,9 @@
  */
 import { type LadderData, ladderJumps } from '../ladder/ladder.js';
 import { type Walk, type WalkData, walkOf } from '../walk.js';
-import { readyLadder, withLadderCheck } from './ladder-data.js';
+import { withLadderCheck } from './ladder-check.js';
 import { type PathPlan, pathPlan, pathSampler } from './paths.js';
+import { readyLadder } from './ready-ladder.js';
 
 interface SumData {
   walk: WalkData;

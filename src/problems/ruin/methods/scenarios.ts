@@ -2,7 +2,9 @@
  * The ways in which ruin may come within a horizon: the largest claim is of some size, and the others, all smaller,
  * are tilted to make up the rest. Together they cover one huge claim, many modest ones, and all between.
  */
+
 import { logSubtract, logSum } from '../../../numerics/log-space.js';
+import { logistic } from '../../../numerics/scalar.js';
 import { tiltTowards } from '../tilt.js';
 import { claimsInHorizon, type Walk } from '../walk.js';
 
@@ -22,8 +24,12 @@ const UNTILTED_SHARE = 0.25;
 /** A scenario this many e-folds less likely than the likeliest is left to the others. */
 const UNLIKELY = 10;
 
+function logTotalOf(scenarios: Scenario[]): number {
+  return logSum(scenarios.map(({ logShare }) => logShare));
+}
+
 function normalised(scenarios: Scenario[], total: number): Scenario[] {
-  const logTotal = logSum(scenarios.map(({ logShare }) => logShare));
+  const logTotal = logTotalOf(scenarios);
   return scenarios.map((scenario) => ({ ...scenario, logShare: scenario.logShare - logTotal + Math.log(total) }));
 }
 
@@ -98,12 +104,6 @@ export function scenariosOf(walk: Walk): Scenario[] {
   const flattened = (scenario: Scenario): Scenario => ({ ...scenario, logShare: (scenario.logShare - best) / 2 });
   const kept = pushed.filter(({ logShare }) => logShare > best - UNLIKELY).map(flattened);
   if (kept.length === 0) return normalised(plain, 1);
-  const ownShare =
-    1 /
-    (1 +
-      Math.exp(
-        logSum(kept.map(({ logShare }) => logShare)) - logSum(plain.map(flattened).map(({ logShare }) => logShare)),
-      ));
-  const share = Math.max(UNTILTED_SHARE, ownShare);
+  const share = Math.max(UNTILTED_SHARE, logistic(logTotalOf(plain.map(flattened)) - logTotalOf(kept)));
   return [...normalised(plain, share), ...normalised(kept, 1 - share)];
 }

@@ -11,11 +11,12 @@ import { type PathPlan, pathPlan, pathSampler } from './paths.js';
 interface TiltedData {
   walk: WalkData;
   tilt: Pick<Tilt, 'claim' | 'gap' | 'logNorm'>;
-  /** Each time the walk sinks this much further, one path in four goes on, with four times the weight. */
+  /** Each time the walk sinks this much further, one path in `ROULETTE` goes on, with that times the weight. */
   rouletteDepth: number;
 }
 
 const STEP_NANOSECONDS = 12;
+const ROULETTE = 4;
 
 export const tiltedSampler = pathSampler<TiltedData>('tilted-walk', ({ walk, tilt, rouletteDepth }) => {
   const { claims, gaps, premium, reserve, horizon } = walkOf(walk);
@@ -34,8 +35,8 @@ export const tiltedSampler = pathSampler<TiltedData>('tilted-walk', ({ walk, til
         trace?.push(gap, claim);
         if (height > reserve) return steps * tilt.logNorm - tilt.claim * height + hurry * time + logSurvival;
         if (height >= floor) continue;
-        if (random.uniform() > 1 / 4) return -Infinity;
-        logSurvival += Math.log(4);
+        if (random.uniform() > 1 / ROULETTE) return -Infinity;
+        logSurvival += Math.log(ROULETTE);
         floor -= rouletteDepth;
       }
     };

@@ -3,9 +3,11 @@
  * the weight is the true probability of the chosen bin over the chance it was given. Ordinary moves use tables made
  * for a narrow range of distances. A jump of over half the distance is binned by where it lands, on the spot.
  */
+
 import { logAdd, logSum } from '../../../numerics/log-space.js';
 import { type RealFunction, solveIncreasing } from '../../../numerics/roots.js';
 import { type AliasTable, aliasTable, pickAlias } from '../../../random/alias.js';
+import { pickIndex } from '../../../random/pick.js';
 import type { Random } from '../../../random/random.js';
 import type { Jumps } from '../ladder/ladder.js';
 import { scaleOf } from '../walk.js';
@@ -117,11 +119,10 @@ export function claimMover(claims: Jumps, logV: RealFunction, scale: number, res
     if (index < menu.bins.length) return takeBin(claims, menu, index, random, move);
     const { spans, logWorths } = longJumps(distance, shortestOf(menu.bins));
     const total = logSum(logWorths);
-    let chosen = -1;
-    for (let k = 0, left = random.uniform(); k < spans.length && left > 0; k++) {
-      left -= Math.exp(logWorths[k] - total);
-      if (logWorths[k] > -Infinity) chosen = k;
-    }
+    const chosen = pickIndex(
+      logWorths.map((log) => Math.exp(log - total)),
+      random.uniform(),
+    );
     move.size = drawWithin(claims, spans[chosen], random.uniform());
     move.logWeight = spans[chosen].logMass - (logWorths[chosen] - total) - menu.logChances[index];
   };
