@@ -1,6 +1,7 @@
 import { ROUNDING } from '../numerics/decimal.js';
 import type { Mathematics } from './distribution.js';
-import { affineFill, affineTiltable } from './tiltable.js';
+import { affineFill } from './fills.js';
+import { affineTiltable } from './tiltable.js';
 
 /** The law of shift + scale × X. */
 export function affine(base: Mathematics, scale: number, shift = 0): Mathematics {

@@ -1,6 +1,9 @@
 /** Laws made from other laws, in their simplest form. */
+
 import { InputError } from '../base/errors.js';
 import { readable } from '../base/words.js';
+import { sumBy } from '../numerics/arrays.js';
+import { clamp } from '../numerics/scalar.js';
 import { distributionOf } from './build.js';
 import { asFinite, checkedProbabilities, finiteLaw } from './finite.js';
 import type { Law } from './law.js';
@@ -31,19 +34,19 @@ export function affineLaw(law: Law, scale: number, shift: number): Law {
 export function clampedLaw(law: Law, low: number, high: number): Law {
   if (Number.isNaN(low) || Number.isNaN(high))
     throw new InputError('A limit in min() or max() is undefined. Use a number.');
-  const clamp = (x: number): number => Math.min(Math.max(x, low), high);
-  if (law.type === 'clamped') return clampedLaw(law.law, clamp(law.low), clamp(law.high));
+  const limited = (x: number): number => clamp(x, low, high);
+  if (law.type === 'clamped') return clampedLaw(law.law, limited(law.low), limited(law.high));
   const finite = asFinite({ type: 'clamped', law, low, high });
   if (finite) return finite;
 
   const { min, max } = distributionOf(law);
-  if (clamp(min) === clamp(max)) return finiteLaw([clamp(min)]);
+  if (limited(min) === limited(max)) return finiteLaw([limited(min)]);
   if (low <= min && high >= max) return law;
   return { type: 'clamped', law, low: low > min ? low : -Infinity, high: high < max ? high : Infinity };
 }
 
 function partsIn(law: Law): number {
-  if (law.type === 'mixture') return law.laws.reduce((sum, part) => sum + partsIn(part), 0);
+  if (law.type === 'mixture') return sumBy(law.laws, partsIn);
   return 'law' in law ? partsIn(law.law) : 1;
 }
 

@@ -1,15 +1,10 @@
 /** Tilting a measure on finitely many points, one point at a time. */
-import { aliasTable, pickAlias } from '../random/alias.js';
-import type { Complex, Cumulant, Fill, Tiltable } from './distribution.js';
-import { complexLog, NOTHING } from './tiltable.js';
 
-export function aliasFill(values: Float64Array, weights: ArrayLike<number>): Fill {
-  const table = aliasTable(weights);
-  return (random, out) => {
-    random.fillUniform(out);
-    for (let i = 0; i < out.length; i++) out[i] = values[pickAlias(table, out[i])];
-  };
-}
+import type { Complex } from '../numerics/complex.js';
+import { complexLog } from '../numerics/complex.js';
+import type { Cumulant, Fill, Tiltable } from './distribution.js';
+import { aliasFill } from './fills.js';
+import { NOTHING } from './tiltable.js';
 
 export function atomsTiltable(values: Float64Array, logMasses: Float64Array): Tiltable {
   const size = values.length;

@@ -1,7 +1,8 @@
 import { logAdd, logSubtract } from '../numerics/log-space.js';
 import { logIntegral } from '../numerics/quadrature.js';
 import type { RealFunction } from '../numerics/roots.js';
-import type { Mathematics, Tiltable } from './distribution.js';
+import { clamp } from '../numerics/scalar.js';
+import type { Fill, Mathematics, Tiltable } from './distribution.js';
 import { jointLattice } from './lattice.js';
 import { mixedTiltable, NOTHING, pointMass } from './tiltable.js';
 
@@ -21,8 +22,8 @@ export function clamped(base: Mathematics, low: number, high: number): Mathemati
     { at: low, logWeight: low > -Infinity ? logAdd(base.logBelow(low), base.logAtom(low)) : -Infinity },
     { at: high, logWeight: high < Infinity ? logAdd(base.logAbove(high), base.logAtom(high)) : -Infinity },
   ].filter(({ logWeight }) => logWeight > -Infinity);
-  const clamp = (x: number): number => Math.min(Math.max(x, low), high);
-  const [min, max] = [clamp(base.min), clamp(base.max)];
+  const limited = (x: number): number => clamp(x, low, high);
+  const [min, max] = [limited(base.min), limited(base.max)];
   const snapped = (x: number): number =>
     ends.find(({ at }) => Math.abs(x - at) <= 4 * Number.EPSILON * Math.abs(at))?.at ?? x;
   const between = (from: number, to: number): Tiltable => {
@@ -75,10 +76,10 @@ export function clamped(base: Mathematics, low: number, high: number): Mathemati
     nearestAtom: (x) =>
       ends.reduce(
         (best, { at }) => (Math.abs(best - x) <= Math.abs(at - x) ? best : at),
-        clamp(base.nearestAtom(clamp(x))),
+        limited(base.nearestAtom(limited(x))),
       ),
-    upperQuantile: (logP) => clamp(base.upperQuantile(logP)),
-    lowerQuantile: (logP) => clamp(base.lowerQuantile(logP)),
+    upperQuantile: (logP) => limited(base.upperQuantile(logP)),
+    lowerQuantile: (logP) => limited(base.lowerQuantile(logP)),
     cumulant: (tilt) => (tilt === 0 ? { value: 0, mean, variance } : whole.cumulant(tilt)),
     complexCumulant: whole.complexCumulant,
     fill: clampedFill(base.fill, low, high),
@@ -87,7 +88,7 @@ export function clamped(base: Mathematics, low: number, high: number): Mathemati
   };
 }
 
-function clampedFill(fill: Mathematics['fill'], low: number, high: number): Mathematics['fill'] {
+function clampedFill(fill: Fill, low: number, high: number): Fill {
   return (random, out) => {
     fill(random, out);
     for (let i = 0; i < out.length; i++) out[i] = Math.min(Math.max(out[i], low), high);

@@ -1,10 +1,11 @@
 import { logComplement } from '../numerics/log-space.js';
 import type { RealFunction } from '../numerics/roots.js';
 import type { Fill, Mathematics, Tiltable } from './distribution.js';
+import { lazyFill } from './fills.js';
 import { numericTiltable } from './numeric-tilt.js';
 import type { Smooth } from './panels.js';
 import { type Quantiles, solvedQuantiles } from './quantiles.js';
-import { divergent, lazyFill } from './tiltable.js';
+import { divergent } from './tiltable.js';
 
 /**
  * What a continuous family says of its standard form. Its functions are called only strictly inside the support

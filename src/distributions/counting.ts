@@ -1,13 +1,16 @@
 /** What the laws on 0, 1, 2, … share: searched quantiles, and samplers from tables. */
+
 import { InputError } from '../base/errors.js';
 import { readable } from '../base/words.js';
 import { inSteps } from '../numerics/decimal.js';
 import { logAdd, logComplement, logSubtract } from '../numerics/log-space.js';
 import { normalUpperQuantile } from '../numerics/normal.js';
-import { aliasFill, atomsTiltable } from './atoms.js';
+import { clamp } from '../numerics/scalar.js';
+import { atomsTiltable } from './atoms.js';
 import type { Fill, Mathematics, Tiltable } from './distribution.js';
+import { aliasFill, lazyFill } from './fills.js';
 import { stripFill } from './strips.js';
-import { divergent, lazyFill, NOTHING } from './tiltable.js';
+import { divergent, NOTHING } from './tiltable.js';
 
 /** A family with one peak that tilting keeps within the family. Its functions get whole numbers of the support. */
 export interface Counts extends Pick<Tiltable, 'cumulant' | 'complexCumulant'> {
@@ -23,6 +26,7 @@ export interface Counts extends Pick<Tiltable, 'cumulant' | 'complexCumulant'> {
   tiltedMass(tilt: number): (k: number) => number;
 }
 
+/** Masses this many e-folds below the peak are left out of tables and sums. */
 const NEGLIGIBLE = 50;
 const LARGEST_TABLE = 2048;
 const MOST_SUMMED = 2_000_000;
@@ -42,28 +46,25 @@ function remembered(f: (k: number) => number): (k: number) => number {
 
 /** The least whole number from 0 to `max` that passes a test which all greater ones pass too. */
 function leastPassing(passes: (k: number) => boolean, guess: number, max: number): number {
-  let high = Math.min(Math.max(Math.round(guess), 0), max);
+  let high = clamp(Math.round(guess), 0, max);
   let low = high - 1;
   for (let step = 1; high < max && !passes(high); step *= 2) [low, high] = [high, Math.min(max, high + step)];
   for (let step = 1; low >= 0 && passes(low); step *= 2) [low, high] = [Math.max(-1, low - step), low];
-  for (
-    let middle = Math.floor((low + high) / 2);
-    middle > low && middle < high;
-    middle = Math.floor((low + high) / 2)
-  ) {
+  for (;;) {
+    const middle = Math.floor((low + high) / 2);
+    if (!(middle > low && middle < high)) return high;
     if (passes(middle)) high = middle;
     else low = middle;
   }
-  return high;
 }
 
 /** Ascending whole numbers at doubling distances from `centre`, out to where the mass has faded or the range ends. */
 function landmarks(logMass: (k: number) => number, centre: number, low: number, high: number): number[] {
-  const start = Math.min(Math.max(Math.round(centre), low), high);
+  const start = clamp(Math.round(centre), low, high);
   const points = [start];
   for (const end of [low, high]) {
     for (let k = start, step = 1; k !== end && logMass(k) > logMass(start) - NEGLIGIBLE; step *= 2) {
-      k = Math.min(Math.max(start + Math.sign(end - start) * step, low), high);
+      k = clamp(start + Math.sign(end - start) * step, low, high);
       points.push(k);
     }
   }
@@ -166,7 +167,7 @@ export function counting(counts: Counts): Mathematics {
       const k = Math.floor(x);
       return logAdd(centred(k - 1, mean - k, atMost(k - 1)), Math.log(x - k) + atMost(k));
     },
-    nearestAtom: (x) => Math.min(Math.max(Math.round(x), 0), max),
+    nearestAtom: (x) => clamp(Math.round(x), 0, max),
     upperQuantile: (logP) => quantile(true, logP),
     lowerQuantile: (logP) => quantile(false, logP),
     cumulant: (tilt) => (tilt < strongestTilt ? counts.cumulant(tilt) : divergent(tilt)),

@@ -1,3 +1,4 @@
+import type { Complex } from '../numerics/complex.js';
 import type { Random } from '../random/random.js';
 import type { Law } from './law.js';
 
@@ -13,8 +14,6 @@ export interface Cumulant {
   mean: number;
   variance: number;
 }
-
-export type Complex = [real: number, imaginary: number];
 
 /** A law with its mathematics. Every function keeps its relative accuracy far into both tails. */
 export interface Distribution {

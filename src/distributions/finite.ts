@@ -1,6 +1,9 @@
 /** Laws on finitely many values, as data. */
+
 import { InputError } from '../base/errors.js';
 import { counted, readable } from '../base/words.js';
+import { sumOf } from '../numerics/arrays.js';
+import { clamp } from '../numerics/scalar.js';
 import type { Law } from './law.js';
 
 export type FiniteLaw = Extract<Law, { type: 'finite' }>;
@@ -10,7 +13,7 @@ export function checkedProbabilities(probabilities: ArrayLike<number>): Float64A
   const checked = Float64Array.from(probabilities);
   const wrong = checked.find((p) => !(p >= 0 && p <= 1 + 1e-12));
   if (wrong !== undefined) throw new InputError(`A probability must lie between 0 and 1, not ${readable(wrong)}.`);
-  const total = checked.reduce((sum, p) => sum + p, 0);
+  const total = sumOf(checked);
   if (Math.abs(total - 1) > 1e-9) {
     throw new InputError(
       `The probabilities add up to ${readable(total, 11)}. Make them add up to 1; fractions such as 1/3 work.`,
@@ -74,6 +77,6 @@ export function asFinite(law: Law): FiniteLaw | undefined {
   }
   const inner = asFinite(law.law);
   const change = (x: number): number =>
-    law.type === 'affine' ? law.shift + law.scale * x : Math.min(Math.max(x, law.low), law.high);
+    law.type === 'affine' ? law.shift + law.scale * x : clamp(x, law.low, law.high);
   return inner && finiteLaw(inner.values.map(change), inner.probabilities);
 }

@@ -1,11 +1,14 @@
 /** Reads a formula as a probability law. Each call of a distribution in it is an independent draw. */
+
 import { InputError } from '../base/errors.js';
 import { suggestion } from '../base/words.js';
 import { evaluate } from '../formula/evaluate.js';
 import { BINARY, FUNCTIONS, type Operation } from '../formula/operations.js';
 import type { Argument, BinaryOperator, Formula, Scope } from '../formula/syntax.js';
 import { branchesOf } from '../formula/tree.js';
+import { largestOf, leastOf } from '../numerics/arrays.js';
 import { affineLaw, clampedLaw, mixtureLaw, parametersIn } from './algebra.js';
+import { lognormal } from './families/lognormal.js';
 import { FAMILIES, familyNamed, plainName } from './families.js';
 import { asFinite, type FiniteLaw, finiteLaw } from './finite.js';
 import type { Law } from './law.js';
@@ -86,24 +89,10 @@ function functionOf({ name, arguments: given }: Call, scope: Scope): Law {
   const [law, ...others] = values.filter((value) => typeof value !== 'number');
   const numbers = values.filter((value) => typeof value === 'number');
   if (others.length > 0) throw unsupported();
-  if (name === 'min')
-    return clampedLaw(
-      law,
-      -Infinity,
-      numbers.reduce((a, b) => Math.min(a, b), Infinity),
-    );
-  if (name === 'max')
-    return clampedLaw(
-      law,
-      numbers.reduce((a, b) => Math.max(a, b), -Infinity),
-      Infinity,
-    );
-  const [normal, lognormal] = [parametersIn(law, 'normal'), familyNamed('lognormal')];
-  if (name === 'exp' && normal && lognormal)
-    return familyLaw(
-      lognormal,
-      normal.map((value) => ({ value })),
-    );
+  if (name === 'min') return clampedLaw(law, -Infinity, leastOf(numbers));
+  if (name === 'max') return clampedLaw(law, largestOf(numbers), Infinity);
+  const logParameters = name === 'exp' ? parametersIn(law, 'normal')?.map((value) => ({ value })) : undefined;
+  if (logParameters) return familyLaw(lognormal, logParameters);
   return overValues(finiteOrRefused(law), (drawn) => {
     const filled = values.map(
       (value): Argument => ({ value: { type: 'number', value: typeof value === 'number' ? value : drawn } }),

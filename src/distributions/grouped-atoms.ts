@@ -3,13 +3,18 @@
  * the tilt hardly changes within a group. A group's moments then give its cumulant to a double's precision, and
  * rejection within a group gives exact draws, so a further tilt costs no pass over the points.
  */
+import { largestOf, leastOf } from '../numerics/arrays.js';
+import type { Complex } from '../numerics/complex.js';
+import { complexLog } from '../numerics/complex.js';
 import { type AliasTable, aliasTable, pickAlias } from '../random/alias.js';
-import type { Complex, Cumulant, Fill, Tiltable } from './distribution.js';
-import { complexLog, mixedCumulant } from './tiltable.js';
+import type { Cumulant, Fill, Tiltable } from './distribution.js';
+import { mixedCumulant } from './tiltable.js';
 
 /** The most that tilt × x changes across a group, and the terms of exp that this needs. */
 const REACH = 1 / 4;
 const TERMS = 10;
+/** A point that the tilt puts this many e-folds below the lightest at its favoured end is left out. */
+const NEGLIGIBLE = 50;
 
 interface Group {
   values: Float64Array;
@@ -36,14 +41,14 @@ function groupOf(values: Float64Array, masses: Float64Array, width: number): Gro
 /** The groups that weigh anything at a tilt. Each covers one cell of a grid, and is summed up when first needed. */
 function groupFinder(values: Float64Array, masses: Float64Array): (tilt: number, width: number) => Group[] {
   const grids = new Map<number, Map<number, Group>>();
-  const logLeast = Math.log(masses.reduce((least, mass) => Math.min(least, mass)));
+  const logLeast = Math.log(leastOf(masses));
   return (tilt, width) => {
     const grid = grids.get(width) ?? new Map<number, Group>();
     grids.set(width, grid);
     const [step, first] = tilt > 0 ? [-1, values.length - 1] : [1, 0];
     const groups: Group[] = [];
     for (let start = first; start >= 0 && start < values.length; ) {
-      if (tilt * (values[start] - values[first]) < logLeast - 50) break;
+      if (tilt * (values[start] - values[first]) < logLeast - NEGLIGIBLE) break;
       let group = grid.get(step * (start + 1));
       if (!group) {
         let end = start;
@@ -82,7 +87,7 @@ function groupCumulant(group: Group, tilt: number, width: number): Cumulant {
 /** Each group's mass times its largest tilt factor, over the largest such product, whose logarithm comes second. */
 function ceilings(groups: Group[], tilt: number): [number[], number] {
   const logs = groups.map(({ logMass, centre, radius }) => logMass + tilt * centre + Math.abs(tilt) * radius);
-  const top = logs.reduce((most, log) => Math.max(most, log));
+  const top = largestOf(logs);
   return [logs.map((log) => Math.exp(log - top)), top];
 }
 

@@ -1,10 +1,13 @@
 /** The mathematics of a law given as a list of values. */
+
+import { dot, sumBy } from '../numerics/arrays.js';
+import { clamp } from '../numerics/scalar.js';
 import { countBelow } from '../numerics/sorted.js';
-import { aliasFill, atomsTiltable } from './atoms.js';
+import { atomsTiltable } from './atoms.js';
 import type { Mathematics, Tiltable } from './distribution.js';
+import { aliasFill, lazyFill } from './fills.js';
 import { groupedTiltable } from './grouped-atoms.js';
 import { latticeThrough } from './lattice.js';
-import { lazyFill } from './tiltable.js';
 
 const MOST_UNGROUPED = 8192;
 const ROUNDING = 4 * Number.EPSILON;
@@ -14,7 +17,7 @@ function tiltableOf(values: Float64Array, masses: Float64Array): Tiltable {
 }
 
 /** Entry k concerns the k values nearest to one end: their mass, and their expected distance from the innermost. */
-function runningSums(
+function sumsFromEnd(
   values: Float64Array,
   masses: Float64Array,
   fromTop: boolean,
@@ -31,23 +34,23 @@ function runningSums(
 
 export function listed(values: Float64Array, probabilities: Float64Array): Mathematics {
   const size = values.length;
-  const [lower, upper] = [runningSums(values, probabilities, false), runningSums(values, probabilities, true)];
+  const [lower, upper] = [sumsFromEnd(values, probabilities, false), sumsFromEnd(values, probabilities, true)];
   const slack = (x: number): number => (Number.isFinite(x) ? ROUNDING * Math.abs(x) + Number.MIN_VALUE : 0);
   const below = (x: number): number => countBelow(values, x - slack(x) + Number.MIN_VALUE);
   const atMost = (x: number): number => countBelow(values, x + slack(x));
   const logShare = (share: number, rest: number): number => (share < 0.5 ? Math.log(share) : Math.log1p(-rest) + 0);
   // A tail within rounding of the probability counts as equal to it.
+  const tie = (p: number): number => 2e-15 * (1 - Math.log(p || 1));
   const leastWithAbove = (p: number): number =>
-    values[Math.max(0, size - countBelow(upper.mass, p * (1 + 2e-15 * (1 - Math.log(p || 1))) + Number.MIN_VALUE))];
-  const leastWithAtMost = (p: number): number =>
-    values[Math.min(size, Math.max(1, countBelow(lower.mass, p * (1 - 2e-15 * (1 - Math.log(p || 1)))))) - 1];
-  const mean = values.reduce((sum, value, i) => sum + probabilities[i] * value, 0);
+    values[Math.max(0, size - countBelow(upper.mass, p * (1 + tie(p)) + Number.MIN_VALUE))];
+  const leastWithAtMost = (p: number): number => values[clamp(countBelow(lower.mass, p * (1 - tie(p))), 1, size) - 1];
+  const mean = dot(probabilities, values);
   return {
     ...tiltableOf(values, probabilities),
     min: values[0],
     max: values[size - 1],
     mean,
-    variance: values.reduce((sum, value, i) => sum + probabilities[i] * (value - mean) ** 2, 0),
+    variance: sumBy(values, (value, i) => probabilities[i] * (value - mean) ** 2),
     form: 'discrete',
     lattice: latticeThrough(values),
     tiltRange: [-Infinity, Infinity],

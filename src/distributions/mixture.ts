@@ -1,9 +1,10 @@
 import { logAdd, logComplement } from '../numerics/log-space.js';
 import { findRoot } from '../numerics/roots.js';
 import type { Mathematics } from './distribution.js';
+import { lazyFill, mixedFill } from './fills.js';
 import { jointLattice } from './lattice.js';
 import { type Quantiles, solvedQuantiles } from './quantiles.js';
-import { lazyFill, mixedCumulant, mixedFill, mixedTiltable } from './tiltable.js';
+import { mixedCumulant, mixedTiltable } from './tiltable.js';
 
 type Steps = Pick<Mathematics, 'logAbove' | 'logBelow' | 'logAtom' | 'nearestAtom'>;
 

@@ -1,10 +1,13 @@
 /** Cumulants and tilted draws by quadrature, for a density or a part of one that has no closed form for them. */
+
+import type { Complex } from '../numerics/complex.js';
+import { complexLog } from '../numerics/complex.js';
 import { legendreCoefficient, legendreFourier, PANEL_NODES } from '../numerics/legendre.js';
 import { logSum } from '../numerics/log-space.js';
-import type { Complex, Cumulant, Fill, Tiltable } from './distribution.js';
+import type { Cumulant, Fill, Tiltable } from './distribution.js';
 import { type Accuracy, type Panel, PanelCover, type Smooth } from './panels.js';
 import { type EndStrip, stripFill, type Target } from './strips.js';
-import { complexLog, divergent, mixedCumulant, NOTHING } from './tiltable.js';
+import { divergent, mixedCumulant, NOTHING } from './tiltable.js';
 
 const FOR_MOMENTS: Accuracy = { shape: 1e-7, sliver: 1 };
 const FOR_ANY_FREQUENCY: Accuracy = { shape: 1e-12, sliver: 1e-6 };

@@ -1,7 +1,9 @@
 /** Covers a tilted density with panels on each of which a polynomial matches it, however narrow or far its peaks. */
+
 import { legendreCoefficient, PANEL_NODES } from '../numerics/legendre.js';
 import { logSum } from '../numerics/log-space.js';
 import { gaussLegendre } from '../numerics/quadrature.js';
+import { clamp } from '../numerics/scalar.js';
 import type { Mathematics } from './distribution.js';
 
 /** A law with a density that is smooth inside its support, except at `kinks`. */
@@ -51,7 +53,7 @@ export class PanelCover {
 
   /** The panels from `low` to `high`, in no order; none where the tilted mass lies beyond the range of doubles. */
   over(low: number, high: number): Panel[] {
-    const start = Math.min(Math.max(this.law.body[0], low), high);
+    const start = clamp(this.law.body[0], low, high);
     if (!this.spread(start, low) || !this.spread(start, high)) return [];
     for (let splits = 0; splits < MOST_SPLITS; ) {
       const logAllowed = logSum(this.panels.map(({ logMass }) => logMass)) + Math.log(this.accuracy.shape);

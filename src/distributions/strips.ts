@@ -3,10 +3,11 @@
  * the block of a strip that lies wholly under the density, which needs no test, or seldom the thin cap above it,
  * where a point is accepted or rejected.
  */
+import { sumBy } from '../numerics/arrays.js';
 import { aliasTable, pickAlias } from '../random/alias.js';
 import type { Random } from '../random/random.js';
 import type { Fill } from './distribution.js';
-import { scratchArray } from './tiltable.js';
+import { scratchArray } from './fills.js';
 
 export interface Target {
   /** Up to a constant that keeps its largest values near 0. */
@@ -59,8 +60,8 @@ function refined(target: Target, pieces: readonly { from: number; to: number }[]
   const waste = ({ cap, attempt }: Strip): number => (attempt ? END_COST * cap : cap);
   for (let before = 0; before < strips.length && strips.length < MOST_STRIPS; ) {
     before = strips.length;
-    const wasted = strips.reduce((sum, strip) => sum + waste(strip), 0);
-    if (wasted <= WASTE * strips.reduce((sum, { block }) => sum + block, 0)) break;
+    const wasted = sumBy(strips, waste);
+    if (wasted <= WASTE * sumBy(strips, ({ block }) => block)) break;
     for (let i = 0; i < before; i++) {
       const { from, to } = strips[i];
       const middle = middleOf(target, from, to);

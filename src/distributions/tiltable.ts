@@ -1,43 +1,14 @@
 /** Ways to make tiltable measures from others: shifting and scaling one, and adding several. */
+import { largestOf, sumBy } from '../numerics/arrays.js';
+import type { Complex } from '../numerics/complex.js';
+import { complexLog } from '../numerics/complex.js';
 import { logSum } from '../numerics/log-space.js';
-import { aliasTable, pickAlias } from '../random/alias.js';
-import type { Complex, Cumulant, Fill, Tiltable } from './distribution.js';
-
-export function complexLog(real: number, imaginary: number): Complex {
-  return [Math.log(Math.hypot(real, imaginary)), Math.atan2(imaginary, real)];
-}
-
-/** log(1 + z), accurate for a small z. */
-export function complexLog1p(real: number, imaginary: number): Complex {
-  if (Math.abs(real) + Math.abs(imaginary) > 0.5) return complexLog(1 + real, imaginary);
-  return [0.5 * Math.log1p(real * (2 + real) + imaginary * imaginary), Math.atan2(imaginary, 1 + real)];
-}
-
-/** exp(z) - 1, accurate for a small z. */
-export function complexExpm1(real: number, imaginary: number): Complex {
-  const size = Math.exp(real);
-  return [Math.expm1(real) - 2 * size * Math.sin(imaginary / 2) ** 2, size * Math.sin(imaginary)];
-}
+import type { Cumulant, Fill, Tiltable } from './distribution.js';
+import { affineFill, mixedFill } from './fills.js';
 
 /** The cumulant at a tilt too strong for the tail on its side. */
 export function divergent(tilt: number): Cumulant {
   return { value: Infinity, mean: tilt * Infinity, variance: Infinity };
-}
-
-/** A work array that grows to the longest length asked of it. */
-export function scratchArray(): (length: number) => Float64Array {
-  let array = new Float64Array(0);
-  return (length) => {
-    if (array.length < length) array = new Float64Array(length);
-    return array.length === length ? array : array.subarray(0, length);
-  };
-}
-
-export function affineFill(fill: Fill, scale: number, shift: number): Fill {
-  return (random, out) => {
-    fill(random, out);
-    for (let i = 0; i < out.length; i++) out[i] = shift + scale * out[i];
-  };
 }
 
 export function affineTiltable(base: Tiltable, scale: number, shift: number): Tiltable {
@@ -62,30 +33,6 @@ export function pointMass(value: number): Tiltable {
   };
 }
 
-/** Each part draws its share in bulk, and the draws are dealt out in the order picked. */
-export function mixedFill(fills: readonly Fill[], weights: readonly number[]): Fill {
-  const table = aliasTable(weights);
-  const pools = scratchArray();
-  const next = new Int32Array(fills.length);
-  return (random, out) => {
-    const pool = pools(out.length);
-    random.fillUniform(out);
-    next.fill(0);
-    for (let i = 0; i < out.length; i++) {
-      const part = pickAlias(table, out[i]);
-      out[i] = part;
-      next[part]++;
-    }
-    for (let part = 0, start = 0; part < fills.length; part++) {
-      const count = next[part];
-      if (count > 0) fills[part](random, pool.subarray(start, start + count));
-      next[part] = start;
-      start += count;
-    }
-    for (let i = 0; i < out.length; i++) out[i] = pool[next[out[i] | 0]++];
-  };
-}
-
 /** The cumulant of a sum of measures, from theirs. */
 export function mixedCumulant(parts: readonly Cumulant[]): Cumulant {
   const value = logSum(parts.map((part) => part.value));
@@ -96,7 +43,7 @@ export function mixedCumulant(parts: readonly Cumulant[]): Cumulant {
   const heaviest = present.reduce((most, part) => (part.value > most.value ? part : most));
   const centre = Number.isFinite(heaviest.mean) ? heaviest.mean : 0;
   const average = (of: (part: Cumulant) => number): number =>
-    present.reduce((sum, part) => sum + Math.exp(part.value - value) * of(part), 0);
+    sumBy(present, (part) => Math.exp(part.value - value) * of(part));
   const mean = centre + average((part) => part.mean - centre);
   return {
     value,
@@ -105,7 +52,7 @@ export function mixedCumulant(parts: readonly Cumulant[]): Cumulant {
   };
 }
 
-export interface Weighted {
+interface Weighted {
   part: Tiltable;
   logWeight: number;
 }
@@ -121,7 +68,7 @@ export function mixedTiltable(all: readonly Weighted[]): Tiltable {
     cumulant: (tilt) => mixedCumulant(cumulants(tilt)),
     complexCumulant(tilt, frequency): Complex {
       const logs = parts.map(({ part }) => part.complexCumulant(tilt, frequency));
-      const top = logs.reduce((most, [size], i) => Math.max(most, size + parts[i].logWeight), -Infinity);
+      const top = largestOf(logs.map(([size], i) => size + parts[i].logWeight));
       if (!Number.isFinite(top)) return [top, 0];
       let [real, imaginary] = [0, 0];
       logs.forEach(([logSize, angle], i) => {
@@ -151,12 +98,3 @@ export function mixedTiltable(all: readonly Weighted[]): Tiltable {
 
 /** The measure with no mass. */
 export const NOTHING: Tiltable = mixedTiltable([]);
-
-/** A sampler that is set up at its first use. */
-export function lazyFill(make: () => Fill): Fill {
-  let fill: Fill | undefined;
-  return (random, out) => {
-    fill ??= make();
-    fill(random, out);
-  };
-}

@@ -1,4 +1,5 @@
 /** Expansions in Legendre polynomials on one panel, and their Fourier integrals at any frequency (Filon's idea). */
+import type { Complex } from './complex.js';
 import { gaussLegendre } from './quadrature.js';
 
 export const PANEL_NODES = 16;
@@ -47,7 +48,7 @@ function fillBessel(x: number): void {
 }
 
 /** The mean over [-1, 1] of the expansion times exp(i × angle × t). */
-export function legendreFourier(coefficients: ArrayLike<number>, angle: number): [real: number, imaginary: number] {
+export function legendreFourier(coefficients: ArrayLike<number>, angle: number): Complex {
   fillBessel(Math.abs(angle));
   let [real, imaginary] = [0, 0];
   for (let k = 0; k < PANEL_NODES; k += 2) {

@@ -1,3 +1,4 @@
+/** Critical values for intervals. Every run needs them, so they do without the special functions, which load slowly. */
 import { solveIncreasing } from './roots.js';
 
 /** P(|Z| <= z) for a standard normal, by the series whose terms are all positive. */

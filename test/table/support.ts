@@ -4,7 +4,7 @@ export const QUICK = { seed: 1, threads: 1, check: false };
 
 export const matrixOf = (text) => text.split(' ').map((row) => [...row].map(Number));
 export const total = (values) => values.reduce((sum, value) => sum + value, 0);
-export const columnsOf = (rows) => rows[0].map((_, j) => rows.map((row) => row[j]));
+const columnsOf = (rows) => rows[0].map((_, j) => rows.map((row) => row[j]));
 export const sumsOf = (rows) => ({ rows: rows.map(total), columns: columnsOf(rows).map(total) });
 export const keyOf = (rows) => rows.flat().join('');
 

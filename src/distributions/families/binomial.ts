@@ -1,17 +1,19 @@
 import { logBetaLower } from '../../numerics/beta.js';
+import type { Complex } from '../../numerics/complex.js';
+import { complexExpm1, complexLog1p } from '../../numerics/complex.js';
 import { logBinomialTerm } from '../../numerics/gamma.js';
 import { logAdd } from '../../numerics/log-space.js';
+import { logistic } from '../../numerics/scalar.js';
 import { counting } from '../counting.js';
-import type { Complex, Cumulant, Mathematics } from '../distribution.js';
+import type { Cumulant, Mathematics } from '../distribution.js';
 import { type Family, PROBABILITY, WHOLE } from '../family.js';
 import { listed } from '../listed.js';
-import { complexExpm1, complexLog1p } from '../tiltable.js';
 
 function successes(size: number, p: number): Mathematics {
   const q = 1 - p;
   const logOdds = Math.log(p) - Math.log1p(-p);
   const chances = (tilt: number): [number, number] =>
-    tilt === 0 ? [p, q] : [1 / (1 + Math.exp(-logOdds - tilt)), 1 / (1 + Math.exp(logOdds + tilt))];
+    tilt === 0 ? [p, q] : [logistic(logOdds + tilt), logistic(-logOdds - tilt)];
   const logGrowth = (tilt: number): number =>
     Math.abs(tilt) < 1 ? Math.log1p(p * Math.expm1(tilt)) : logAdd(Math.log1p(-p), Math.log(p) + tilt);
   return counting({

@@ -1,10 +1,13 @@
 /** An exponential stage, followed with probability p by a second. */
+
+import type { Complex } from '../../numerics/complex.js';
+import { complexLog1p } from '../../numerics/complex.js';
 import { logAdd, logComplement } from '../../numerics/log-space.js';
 import { logIntegral } from '../../numerics/quadrature.js';
 import { continuous } from '../continuous.js';
-import type { Complex, Cumulant, Fill, Mathematics } from '../distribution.js';
+import type { Cumulant, Fill, Mathematics } from '../distribution.js';
 import { type Family, POSITIVE, PROBABILITY } from '../family.js';
-import { complexLog1p, scratchArray } from '../tiltable.js';
+import { scratchArray } from '../fills.js';
 import { exponential } from './gamma.js';
 
 const spare = scratchArray();

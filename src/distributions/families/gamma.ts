@@ -1,12 +1,15 @@
 /** The gamma family, with the exponential, Erlang and chi-square laws. */
+
+import type { Complex } from '../../numerics/complex.js';
+import { complexLog1p } from '../../numerics/complex.js';
 import { logGammaExcess, logGammaLower, logGammaUpper, logPoissonTerm } from '../../numerics/gamma.js';
 import { logComplement, logSubtract } from '../../numerics/log-space.js';
 import type { Random } from '../../random/random.js';
 import { affine } from '../affine.js';
 import { continuous, type Density } from '../continuous.js';
-import type { Complex, Fill, Mathematics } from '../distribution.js';
+import type { Fill, Mathematics } from '../distribution.js';
 import { type Family, POSITIVE } from '../family.js';
-import { affineFill, complexLog1p, lazyFill, scratchArray } from '../tiltable.js';
+import { affineFill, lazyFill, scratchArray } from '../fills.js';
 
 const spare = scratchArray();
 

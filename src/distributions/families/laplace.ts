@@ -1,9 +1,11 @@
+import type { Complex } from '../../numerics/complex.js';
+import { complexLog } from '../../numerics/complex.js';
 import { logComplement } from '../../numerics/log-space.js';
 import { affine } from '../affine.js';
 import { continuous } from '../continuous.js';
-import type { Complex, Cumulant, Fill, Mathematics } from '../distribution.js';
+import type { Cumulant, Fill, Mathematics } from '../distribution.js';
 import { type Family, POSITIVE, REAL } from '../family.js';
-import { complexLog, scratchArray } from '../tiltable.js';
+import { scratchArray } from '../fills.js';
 
 const spare = scratchArray();
 

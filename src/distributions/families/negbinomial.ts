@@ -1,10 +1,11 @@
 /** The failures before a given number of successes. */
 import { logBetaLower } from '../../numerics/beta.js';
+import type { Complex } from '../../numerics/complex.js';
+import { complexExpm1, complexLog1p } from '../../numerics/complex.js';
 import { logBinomialTerm } from '../../numerics/gamma.js';
 import { counting } from '../counting.js';
-import type { Complex, Cumulant, Mathematics } from '../distribution.js';
+import type { Cumulant, Mathematics } from '../distribution.js';
 import { CHANCE, type Family, NOT_NEGATIVE, POSITIVE } from '../family.js';
-import { complexExpm1, complexLog1p } from '../tiltable.js';
 
 function failures(size: number, p: number): Mathematics {
   const [q, logQ] = [1 - p, Math.log1p(-p)];

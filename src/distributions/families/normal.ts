@@ -3,7 +3,7 @@ import { affine } from '../affine.js';
 import { continuous } from '../continuous.js';
 import type { Mathematics } from '../distribution.js';
 import { type Family, NOT_NEGATIVE, REAL } from '../family.js';
-import { affineFill } from '../tiltable.js';
+import { affineFill } from '../fills.js';
 
 function standardNormal(): Mathematics {
   const fill: Mathematics['fill'] = (random, out) => random.fillNormal(out);

@@ -1,8 +1,8 @@
+import type { Complex } from '../../numerics/complex.js';
+import { complexExpm1 } from '../../numerics/complex.js';
 import { logGammaLower, logGammaUpper, logPoissonTerm } from '../../numerics/gamma.js';
 import { counting } from '../counting.js';
-import type { Complex } from '../distribution.js';
 import { type Family, NOT_NEGATIVE } from '../family.js';
-import { complexExpm1 } from '../tiltable.js';
 
 export const poisson: Family = {
   name: 'poisson',

@@ -4,7 +4,7 @@ import { affine } from '../affine.js';
 import { continuous } from '../continuous.js';
 import type { Mathematics } from '../distribution.js';
 import { type Family, POSITIVE, REAL } from '../family.js';
-import { scratchArray } from '../tiltable.js';
+import { scratchArray } from '../fills.js';
 import { gammaFill } from './gamma.js';
 
 const spare = scratchArray();

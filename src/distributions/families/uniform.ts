@@ -1,8 +1,9 @@
+import type { Complex } from '../../numerics/complex.js';
+import { complexExpm1, complexLog } from '../../numerics/complex.js';
 import { affine } from '../affine.js';
 import { continuous } from '../continuous.js';
-import type { Complex, Cumulant, Fill, Mathematics } from '../distribution.js';
+import type { Cumulant, Fill, Mathematics } from '../distribution.js';
 import { type Family, NOT_NEGATIVE, REAL } from '../family.js';
-import { complexExpm1, complexLog } from '../tiltable.js';
 
 function cumulant(tilt: number): Cumulant {
   const s = tilt * tilt;

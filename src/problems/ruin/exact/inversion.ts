@@ -1,6 +1,7 @@
 /** Pollaczek and Khinchine's transform, tilted by Lundberg's root so that the inverse is of ordinary size. */
-import { complexExpm1 } from '../../../distributions/tiltable.js';
+
 import type { Clock } from '../../../engine/plan.js';
+import { complexExpm1 } from '../../../numerics/complex.js';
 import { logChoose } from '../../../numerics/gamma.js';
 import { lundbergRoot } from '../tilt.js';
 import type { Walk } from '../walk.js';

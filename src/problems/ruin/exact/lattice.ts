@@ -24,6 +24,8 @@ const SPENT = 20;
 const MOST_POINTS = 1e6;
 /** The passes over the law of the reserve in one step, beside one for each move. */
 const OVERHEAD_PASSES = 10;
+/** Setting up one pair of a claim and a premium costs about this many products. */
+const SET_UP_COST = 50;
 
 function atomsOf(law: Distribution, unit: number, mostSteps: number): Atom[] {
   const atoms: Atom[] = [];
@@ -69,10 +71,12 @@ export async function latticeRuin(walk: Walk, mostWork: number, clock: Clock): P
   const climb = income.max > claims.min ? Math.min(count * (income.max - claims.min), NEGLIGIBLE / tilt) : 0;
   const size = start + Math.ceil(climb / unit) + 2;
   const even = Math.round((claims.min - income.min) / unit);
-  if (!(size + Math.abs(even) <= Math.min(MOST_POINTS, mostWork / OVERHEAD_PASSES))) return undefined;
-  const incomes = atomsOf(income, unit, size + even + (claims.upperQuantile(-NEGLIGIBLE) - claims.min) / unit);
-  if (size * incomes.length > mostWork / 100) return undefined;
-  const moves = movesOf(atomsOf(claims, unit, size - even + (incomes.at(-1)?.steps ?? 0)), incomes, even, tilt * unit);
+  const longestIncome = Math.min(income.max, (NEGLIGIBLE - income.cumulant(-tilt).value) / tilt);
+  const incomeSteps = Math.ceil((longestIncome - income.min) / unit);
+  if (!(size + Math.abs(even) + incomeSteps <= Math.min(MOST_POINTS, mostWork / OVERHEAD_PASSES))) return undefined;
+  const incomes = atomsOf(income, unit, incomeSteps);
+  if ((size + incomeSteps) * incomes.length * SET_UP_COST > mostWork) return undefined;
+  const moves = movesOf(atomsOf(claims, unit, size - even + incomeSteps), incomes, even, tilt * unit);
 
   const logRuinFrom = new Float64Array(size).map(
     (_, d) =>
@@ -86,13 +90,13 @@ export async function latticeRuin(walk: Walk, mostWork: number, clock: Clock): P
   let masses: Float64Array = new Float64Array(size).fill(1, start, start + 1);
   let [logScale, logRuin] = [0, -Infinity];
   for (let n = 1; n <= count; n++) {
+    if (n * size * (moves.size + OVERHEAD_PASSES) > mostWork) return undefined;
     logRuin = logAdd(logRuin, logScale + logTop + Math.log(dot(masses, ruinFrom)));
     const next = afterOneClaim(masses, moves);
     const total = sumOf(next);
     logScale += Math.log(total);
     const logToCome = logScale - tilt * start * unit + (logGrowth && logGrowth * (count - n));
     if (total === 0 || logToCome < logRuin - SPENT) break;
-    if (n * size * (moves.size + OVERHEAD_PASSES) > mostWork) return undefined;
     masses = next.map((mass) => mass / total);
     await clock.pause();
   }

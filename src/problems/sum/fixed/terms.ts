@@ -1,8 +1,9 @@
 /** A fixed set of independent terms as plain data, and the mathematics of their total. */
 import { distributionOf } from '../../../distributions/build.js';
-import type { Complex, Cumulant, Distribution } from '../../../distributions/distribution.js';
+import type { Cumulant, Distribution } from '../../../distributions/distribution.js';
 import type { Law } from '../../../distributions/law.js';
 import { sumBy, sumOf } from '../../../numerics/arrays.js';
+import type { Complex } from '../../../numerics/complex.js';
 import { logAdd } from '../../../numerics/log-space.js';
 import { logistic } from '../../../numerics/scalar.js';
 import type { Group } from '../scalar.js';
