@@ -26,7 +26,6 @@ it.each([
   ['dg1-weibull-10', 'crude', 20_000],
   ['dg1-weibull-10', 'asmussen-kroese', 20_000],
   ['dg1-weibull-50', 'blanchet-glynn(walk=claims)', 2000],
-  ['dg1-weibull-50', 'blanchet-glynn(walk=ladder)', 2000],
   ['md1-1e-8', 'blanchet-glynn', 2000],
   ['ruin-lomax1.5', 'asmussen-kroese', 2000],
   ['finite-exponential', 'asmussen-kroese', 20_000],
@@ -51,10 +50,28 @@ it.each([
   ],
   ['a horizon too short for most claims', ruin(POISSON, POISSON, 1.25, 5, { horizon: 1e-6 }), ['auto']],
   ['claims under a limit', ruin('min(lomax(1.2, 1), 30)', POISSON, 4, 200), ['siegmund', 'blanchet-glynn']],
+  ['claims and gaps on one lattice', ruin('poisson(2)', 'binomial(4, 0.5)', 1.5, 12), ['siegmund']],
   ['claims of either sign', ruin('normal(1, 2)', POISSON, 1.5, 20), ['siegmund']],
 ])('simulates and solves %s alike', async (_, problem, methods) => {
   const exact = await run(problem, { method: 'exact' });
   for (const method of methods) expectRight(await run(problem, { method, precision: 0.03 }), exact.estimate.text);
+});
+
+it('solves heavy traffic with arrivals that are not Poisson', async () => {
+  const { problem, value } = known('renewal-heavy-traffic');
+  expectClose((await run(problem, { method: 'exact' })).estimate.text, value, 1e-6);
+});
+
+it('solves a lattice walk whose horizon is too long to matter', async () => {
+  const { problem, value } = known('gamblers-ruin');
+  expectClose((await run({ ...problem, horizon: 1e9 }, { method: 'exact' })).estimate.text, value, 1e-6);
+});
+
+it('confirms a computed ladder by paths of claims', async () => {
+  const { problem, value } = known('dg1-weibull-50');
+  const result = await run(problem, { method: 'blanchet-glynn(walk=ladder)', samples: 2000 });
+  expectRight(result, value);
+  expect(result.secondOpinion).toMatchObject({ method: 'blanchet-glynn', agrees: true });
 });
 
 it('finds ruin that needs every claim to fall', async () => {
@@ -84,8 +101,11 @@ it("is right with the paper's v where one claim brings ruin, and doubts asmussen
   expect(crowded.verdict).toBe('doubtful');
 });
 
-it('doubts a computed ladder that cannot resolve the walk', async () => {
-  const { reasons } = await run(ruin('uniform(0, 1.02)', 1, 1, 0.03), {
+it.each([
+  ['cannot resolve the walk', ruin('uniform(0, 1.02)', 1, 1, 0.03)],
+  ['cuts long gaps short', ruin(POISSON, 'lomax(2.1, 1.1)', 1.5, 30)],
+])('doubts a computed ladder that %s', async (_, problem) => {
+  const { reasons } = await run(problem, {
     method: 'blanchet-glynn(walk=ladder)',
     samples: 2000,
   });

@@ -77,6 +77,31 @@ export const cases: KnownCase[] = [
     source: 'Wiener-Hopf factor for Erlang gaps, Euler Laplace inversion at 50 digits',
   },
   {
+    name: 'renewal-heavy-traffic',
+    problem: { kind: 'ruin', claims: 'lomax(3.5, 2.5)', interarrival: 'gamma(2, 2)', premium: 1.002, reserve: 20000 },
+    value: '1.06491774059e-7',
+    source: 'Wiener-Hopf factor for Erlang gaps, Talbot Laplace inversion at 40 digits',
+    slow: true,
+  },
+  {
+    name: 'bursty-queue-lomax2.5',
+    problem: {
+      kind: 'queue',
+      service: 'lomax(2.5, 1.2)',
+      interarrival: 'mixture(0.8, exponential(4), 0.2, exponential(0.2))',
+      wait: 200,
+    },
+    value: '1.13037211053e-3',
+    source: 'Wiener-Hopf factor for hyperexponential gaps, Talbot Laplace inversion at 40 digits',
+    slow: true,
+  },
+  {
+    name: 'geometric-gaps',
+    problem: { kind: 'queue', service: 1, interarrival: 'geometric(0.4)', wait: 30 },
+    value: '3.476730033898e-06',
+    source: 'closed form for a walk that rises by single steps, (2/3)^31',
+  },
+  {
     name: 'dg1-weibull-10',
     problem: { kind: 'queue', service: 'weibull(0.5, 0.25)', interarrival: 'constant(1)', wait: 10 },
     value: '1.925316744377e-2',
