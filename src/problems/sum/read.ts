@@ -155,6 +155,10 @@ function readQuestion(problem: SumProblem, reader: Reader): Thresholds | { tail:
   if (upper || lower) reader.fail('tail', 'Give either a threshold or "tail", but not both.');
   const tail = reader.number('tail');
   if (!(tail > 0 && tail < 1)) reader.fail('tail', 'The tail is a probability above 0 and below 1, such as 1e-6.');
+  if (tail > 0.5) {
+    const usual = `For the ${readable(100 * tail, 12)}% value at risk write "tail: ${readable(1 - tail)}".`;
+    reader.note(`The tail is the chance of exceeding the answer, so this asks for a low quantile. ${usual}`);
+  }
   return { tail };
 }
 

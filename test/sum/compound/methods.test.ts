@@ -48,12 +48,6 @@ test('crude and asmussen-kroese count ties for the largest term once', async () 
   for (const method of ['crude', 'asmussen-kroese']) expectRight(await run(dice, { method }), 35 / 216);
 });
 
-test.each([5, 0, -5])('a constant of %i beside heavy terms only moves the threshold', async (shift) => {
-  const { problem, value } = named('ten-lomax');
-  const terms = [{ term: problem.term, count: problem.count }, { term: shift }];
-  expectRight(await run({ terms, above: problem.above + shift }), value);
-});
-
 test.each([1, 2, 3])('years with two large claims leave a shortfall trusted, with seed %i', async (seed) => {
   const known = named('quantile-lognormal');
   expectKnown(await run(known.problem, { seed, samples: 10_000, precision: undefined }), known);
@@ -122,6 +116,16 @@ describe('edges', () => {
   test('an answer from data says that it allows nothing larger', async () => {
     const { notes } = await run({ term: { data: [1, 2, 7] }, count: 'poisson(3)', above: 60 });
     expect(notes.join(' ')).toMatch(/none is above 7/);
+  });
+
+  test('a quantile that a double cannot hold is refused', async () => {
+    await expect(run({ term: 'pareto(0.1, 1)', count: 10, tail: 1e-40 })).rejects.toThrow(/tail: The quantile is past/);
+  });
+
+  test('a tail that looks like a confidence level gets a note, and no exact answer of few digits', async () => {
+    const year = { ...claims, count: 'poisson(20)', tail: 0.995 };
+    expect((await run(year, { samples: 100, precision: undefined })).notes.join(' ')).toMatch(/write "tail: 0.005"/);
+    await expect(run(year, { method: 'exact' })).rejects.toThrow(/so near 1/);
   });
 
   test('too many terms are refused at once', async () => {

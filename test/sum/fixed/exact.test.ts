@@ -63,3 +63,8 @@ describe('a few draws of many unrelated values', () => {
     expectRight(await estimate(problem, QUIET), solved.estimate.text);
   });
 });
+
+test('a probability whose logarithm overflows is not called exactly 0', async () => {
+  const problem = sum({ term: 'normal(0, 1)', count: 10, above: 1e160 });
+  await expect(estimate(problem, { method: 'exact' })).rejects.toThrow(/so small/);
+});

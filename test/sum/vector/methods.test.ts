@@ -29,6 +29,7 @@ test.each([
 test.each([
   [NORMALS, 'x > 0 and y > 0', 1 / 4],
   [NORMALS, 'not (x <= 0 and x + y <= 0)', 5 / 8],
+  [{ ...NORMALS, term: { ...NORMALS.term, x: 'normal(1e11, 1)' } }, 'x > 1e12 and y > 0', 1 / 4],
   [UNIT, 'y == 9 and x > 5', 5 / 1024],
   [UNIT, 'y != 5 and min(x, 20 - y) > 5', 386 / 1024],
   [ROWS, 'A + b >= 10 and a >= 10', 3 ** -10],

@@ -5,8 +5,8 @@ import { guessQuantile } from './quantile/locate.js';
 
 export function nearbyThresholds({ sum, parts, sides, quantile }: CompoundModel): Nearby {
   if (sides.length === 0) return thresholdsAround({}, 0);
-  const [{ spacing, cut }] = sides;
-  const usual = guessQuantile({ parts, spacing, logP: -Math.LN2 });
+  const [{ cut }] = sides;
+  const usual = guessQuantile({ parts, logP: -Math.LN2 });
   if (!quantile) return thresholdsAround(sum, usual);
   const { label, points } = thresholdsAround({ upper: { at: Number(cut.toPrecision(6)), inclusive: false } }, usual);
   return { label, points: points.map(({ x, changes }) => ({ x, changes: { ...changes, tail: undefined } })) };

@@ -9,6 +9,9 @@ import { endOf } from './parts.js';
 import type { TailQuestion } from './quantile/locate.js';
 import { exactShortfall } from './quantile/plan.js';
 
+/** Probabilities whose logarithms are this close count as equal. */
+const LOG_ROUNDING = 1e-12;
+
 /** The logarithm of a side's probability, where only an end of the support lies on one side of its cut. */
 export function logAtEnd({ parts, spacing, cut }: Omit<Side, 'sign'>): number | undefined {
   const [least, greatest] = [endOf(parts, 'min'), endOf(parts, 'max')];
@@ -18,28 +21,24 @@ export function logAtEnd({ parts, spacing, cut }: Omit<Side, 'sign'>): number | 
   return cut < least.at + reach ? logComplement(least.logAtom) : undefined;
 }
 
-function settledQuantile({ parts, logP }: TailQuestion): Study['settled'] {
+function settledQuantile({ parts, logP, offset }: TailQuestion): Study['settled'] {
   const [least, greatest] = [endOf(parts, 'min'), endOf(parts, 'max')];
-  const code = 'edge-of-range';
-  if (greatest.logAtom > logP + 1e-12) {
-    const how = `The sum takes its greatest value, ${readable(greatest.at)}, with a probability above the tail asked for.`;
-    return { code, how, value: wide(greatest.at), describe: exactShortfall(greatest.at) };
+  if (greatest.logAtom > logP + LOG_ROUNDING) {
+    const at = offset + greatest.at;
+    const how = `The sum takes its greatest value, ${readable(at)}, with a probability above the tail asked for.`;
+    return { code: 'edge-of-range', how, value: wide(at), describe: exactShortfall(at) };
   }
   const logAbove = logComplement(least.logAtom);
-  if (logAbove > logP + 1e-12) return undefined;
-  const mean = sumBy(parts, ({ term, count }) => count.mean * term.mean);
-  const how = `The sum exceeds its least value, ${readable(least.at)}, with no more than the probability asked for.`;
-  return {
-    code,
-    how,
-    value: wide(least.at),
-    describe: exactShortfall(least.at + (mean - least.at) / Math.exp(logAbove)),
-  };
+  if (logAbove > logP + LOG_ROUNDING) return undefined;
+  const at = offset + least.at;
+  const meanExcess = (sumBy(parts, ({ term, count }) => count.mean * term.mean) - least.at) / Math.exp(logAbove);
+  const how = `The sum exceeds its least value, ${readable(at)}, with no more than the probability asked for.`;
+  return { code: 'edge-of-range', how, value: wide(at), describe: exactShortfall(at + meanExcess) };
 }
 
-export function settle({ sum, parts, sides, quantile }: CompoundModel): Study['settled'] {
+export function settle({ sum, offset, parts, sides, quantile }: CompoundModel): Study['settled'] {
   if (quantile) return settledQuantile(quantile);
-  const range = `from ${readable(endOf(parts, 'min').at)} to ${readable(endOf(parts, 'max').at)}`;
+  const range = `from ${readable(offset + endOf(parts, 'min').at)} to ${readable(offset + endOf(parts, 'max').at)}`;
   if (sides.length === 0) {
     return { code: 'impossible', how: `The sum ranges ${range}, so the event cannot happen.`, value: wide(0) };
   }

@@ -6,8 +6,10 @@ import { commonStep, firstStepAbove, firstStepAtLeast } from '../../../numerics/
 import type { Bound } from '../scalar.js';
 import { type Part, spreadOf } from './parts.js';
 
-/** Totals this close, in relative terms, count as equal. */
+/** Atoms this close, in relative terms, count as equal: it is what rounding may leave in the longest sums. */
 export const TIE = 1e-11;
+/** A total with a density has no ties, and only its ends are subject to rounding. */
+const ROUNDING = 8 * Number.EPSILON;
 
 function latticeOf(parts: readonly Part[]): Lattice | undefined {
   const strides: number[] = [];
@@ -27,9 +29,12 @@ export class Spacing {
   readonly lattice: Lattice | undefined;
   /** The size of terms that may cancel exactly, and leave only their rounding. */
   private readonly cancelling: number;
+  private readonly tie: number;
 
   constructor(parts: readonly Part[]) {
     this.lattice = latticeOf(parts);
+    const smooth = parts.filter(({ term }) => term.form === 'continuous');
+    this.tie = smooth.length === parts.length || smooth.some(({ count }) => count.min > 0) ? ROUNDING : TIE;
     const signed = parts.some(({ term }) => term.min < 0) && parts.some(({ term }) => term.max > 0);
     const atomic = signed ? parts.filter(({ term }) => term.form !== 'continuous') : [];
     this.cancelling = atomic.reduce((most, { term }) => Math.max(most, spreadOf(term)), 1e-280);
@@ -42,7 +47,7 @@ export class Spacing {
   }
 
   slack(x: number): number {
-    return TIE * (Math.abs(x) + this.cancelling);
+    return this.tie * (Math.abs(x) + this.cancelling);
   }
 
   /** The total passes this cut exactly when it passes the upper `bound`. */
@@ -60,7 +65,7 @@ export class Spacing {
   /** The greatest possible total up to `x`. */
   floor(x: number): number {
     const step = this.stepAt(x);
-    return Number((step > 0 ? this.above(x) - step / 2 : x).toPrecision(step > 0 ? 14 : 12)) + 0;
+    return Number((step > 0 ? this.above(x) - step / 2 : x).toPrecision(step > 0 || this.tie < TIE ? 14 : 12)) + 0;
   }
 
   /** The possible total just before `x`, which must be one. */

@@ -10,6 +10,7 @@ import type { Law } from '../../../distributions/law.js';
 import { carefulSum } from '../../../numerics/arrays.js';
 import { commonStep, firstStepAbove, firstStepAtLeast } from '../../../numerics/decimal.js';
 import { logComplement } from '../../../numerics/log-space.js';
+import { difference } from '../difference.js';
 import type { Bound, Group, Thresholds } from '../scalar.js';
 import { centred, moved } from './laws.js';
 import { type Coins, softPlus, type Terms, totalOf } from './terms.js';
@@ -41,12 +42,6 @@ const MOST_LIKE_COINS = 8;
 /** Past this many steps a double cannot be trusted to keep halves apart. */
 const MOST_STEPS = 1e14;
 const ROUNDING = 8 * Number.EPSILON;
-
-/** high - low as it was meant: 1000.3 - 1000.1 is 0.2. */
-function difference(low: number, high: number): number {
-  const step = low === 0 || high === 0 ? undefined : commonStep([low, high]);
-  return step ? Math.round((high - low) / step) * step : high - low;
-}
 
 interface Coin {
   low: number;

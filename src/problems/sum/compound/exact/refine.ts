@@ -72,15 +72,18 @@ class Grid {
   }
 }
 
+/** A grid starts at the least total, so a fixed count needs terms with a least value, and a random one none below 0. */
+export function suitsGrids(parts: readonly Part[]): boolean {
+  return parts.every(({ term, count }) => (count.distribution ? term.min >= 0 : term.min > -Infinity));
+}
+
 export async function beyondOnGrids(
   parts: readonly Part[],
   spacing: Spacing,
   wholeCut: number,
   allowance: Allowance,
 ): Promise<Beyond | OutOfReach> {
-  if (parts.some(({ term, count }) => (count.distribution ? term.min < 0 : term.min === -Infinity))) {
-    return { outOfReach: 'its terms can be negative' };
-  }
+  if (!suitsGrids(parts)) return { outOfReach: 'its tail is heavy, and its terms can be negative' };
   const layout = layoutOf(parts, spacing, wholeCut, allowance.mostPoints);
   const lumpy = parts.some(({ term }) => term.form !== 'continuous') && !layout.atomStep;
   const rounding = 1e-15 * sumBy(parts, ({ count }) => count.mean + 1);

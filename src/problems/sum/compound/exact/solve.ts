@@ -7,6 +7,7 @@ import type { Effort, OutOfReach, Solution } from '../../../kind.js';
 import type { ScalarSum } from '../../scalar.js';
 import type { CompoundModel, Side } from '../model.js';
 import { compoundModel } from '../model.js';
+import { withoutOffset } from '../offset.js';
 import { endOf, isHeavy, tiltScale } from '../parts.js';
 import { findCrossing } from '../quantile/crossing.js';
 import { guessQuantile, type TailQuestion } from '../quantile/locate.js';
@@ -15,7 +16,7 @@ import { logAtEnd } from '../settled.js';
 import { Allowance } from './allowance.js';
 import { atomLattice } from './layout.js';
 import type { Beyond } from './reading.js';
-import { beyondOnGrids } from './refine.js';
+import { beyondOnGrids, suitsGrids } from './refine.js';
 import { beyondByTransform } from './transform.js';
 
 /** The excess is NaN unless it was asked for. */
@@ -25,6 +26,8 @@ interface Found extends Beyond {
 
 /** Atoms suit a grid, unless there are more groups than this, each of which needs its own Fourier transform. */
 const FEW_GROUPS = 8;
+
+const LIKELIEST_TAIL = 0.9;
 
 /** Ends the search for a quantile from within. */
 class Unsolved extends Error {}
@@ -55,6 +58,7 @@ async function beyond(side: Question, withExcess: boolean, allowance: Allowance)
     const found = await beyondByTransform(side, withExcess, allowance);
     return 'outOfReach' in found ? found : { ...found, how: "inverting the sum's transform" };
   };
+  if (!suitsGrids(parts)) return byTransform();
   const smooth = parts.every((part) => part.term.form === 'continuous');
   const [first, second] = smooth || parts.length > FEW_GROUPS ? [byTransform, byGrids] : [byGrids, byTransform];
   const found = await first();
@@ -62,7 +66,8 @@ async function beyond(side: Question, withExcess: boolean, allowance: Allowance)
 }
 
 async function solveQuantile(question: TailQuestion, allowance: Allowance): Promise<Solution> {
-  const { parts, spacing, logP } = question;
+  const { parts, spacing, logP, offset } = question;
+  if (logP > Math.log(LIKELIEST_TAIL)) throw new Unsolved('a tail so near 1 leaves its quantile too few digits');
   const solved = async (x: number, withExcess: boolean): Promise<Found> => {
     const found = await beyond({ parts, spacing, cut: spacing.above(x) }, withExcess, allowance);
     if ('outOfReach' in found) throw new Unsolved(found.outOfReach);
@@ -77,11 +82,12 @@ async function solveQuantile(question: TailQuestion, allowance: Allowance): Prom
     stride,
     atoms: spacing.lattice ? undefined : atomLattice(parts),
   };
-  const { at } = await findCrossing(async (x) => (await solved(x, false)).logTail, spacing, search);
+  const { at, lost } = await findCrossing(async (x) => (await solved(x, false)).logTail, spacing, search);
+  if (lost) throw new Unsolved('the search for its quantile found no end');
   const infinite = hasInfiniteShortfall(parts);
   const { logTail, logExcess, how } = await solved(at, !infinite && at < endOf(parts, 'max').at);
   const shortfall = infinite ? Infinity : logTail > -Infinity ? spacing.above(at) + Math.exp(logExcess - logTail) : at;
-  return { value: wide(at), how, describe: exactShortfall(shortfall) };
+  return { value: wide(offset + at), how, describe: exactShortfall(offset + shortfall) };
 }
 
 async function solveSides(
@@ -117,5 +123,8 @@ export async function solveCompound(
 export async function solveOnGrids(sum: ScalarSum, effort: Effort, clock: Clock): Promise<Solution | OutOfReach> {
   if (sum.groups.length > FEW_GROUPS) return { outOfReach: 'it has too many unlike terms' };
   const allowance = new Allowance(effort, clock);
-  return solveSides(compoundModel(sum).sides, async (side) => atEnd(side) ?? onGrids(side, allowance));
+  return solveSides(
+    compoundModel(withoutOffset(sum).sum).sides,
+    async (side) => atEnd(side) ?? onGrids(side, allowance),
+  );
 }

@@ -10,17 +10,9 @@ import { solveFixed } from '../../fixed/exact/solve.js';
 import { frameOf } from '../../fixed/frame.js';
 import { fixedSum } from '../../fixed/model.js';
 import type { Side } from '../model.js';
-import {
-  highestTilt,
-  logEmpty,
-  logMoment,
-  type Part,
-  partsOf,
-  saddleTilt,
-  tiltScale,
-  totalCumulant,
-} from '../parts.js';
+import { highestTilt, logEmpty, type Part, partsOf, saddleTilt, tiltScale, totalCumulant } from '../parts.js';
 import type { Allowance } from './allowance.js';
+import { fadingTest } from './fading.js';
 import type { Beyond } from './reading.js';
 
 type Question = Omit<Side, 'sign'>;
@@ -29,8 +21,10 @@ const EVALUATIONS = { cheap: 2e4, full: 2e6 };
 /** The rate of the long exponential term that turns a tail into an excess, per standard deviation of the sum. */
 const SLIGHT_RATE = 1e-8;
 
-function isMixture(law: Law): boolean {
-  return law.type === 'mixture' || ('law' in law && isMixture(law.law));
+/** In evaluations of a family with a closed form. One with a heavy tail has none, and is integrated. */
+function costOf({ term: { law, tiltRange } }: Part): number {
+  if (law.type === 'finite') return 1 + law.values.length / 200;
+  return tiltRange.includes(0) ? 200 : 1;
 }
 
 function complexTotal(parts: readonly Part[], tilt: number, frequency: number): [number, number] {
@@ -40,10 +34,11 @@ function complexTotal(parts: readonly Part[], tilt: number, frequency: number): 
 
 /** The end of the tilts with a finite cumulant, which a negative binomial count brings in from the terms' own. */
 function lastTilt(parts: readonly Part[], end: number): number {
-  if (end === 0 || parts.every(({ count }) => (count.distribution?.tiltRange[1] ?? Infinity) === Infinity)) return end;
+  const limited = parts.filter(({ count }) => (count.distribution?.tiltRange[1] ?? Infinity) < Infinity);
+  if (end === 0 || limited.length === 0) return end;
   const sign = Math.sign(end);
   const beyond = (size: number): number => (totalCumulant(parts, sign * size).value < Infinity ? -1 : 1);
-  const start = Math.min(tiltScale(parts), Math.abs(end) / 2);
+  const start = Math.min(tiltScale(limited), Math.abs(end) / 2);
   return sign * solveIncreasing(beyond, { start, step: start, low: 0, high: Math.min(Math.abs(end), 1e9 * start) });
 }
 
@@ -63,22 +58,6 @@ function transformOf(parts: readonly Part[], origin: number, unit: number): Inve
   };
 }
 
-/** A random number of nearly equal terms is lumpy: its transform revives unless the terms' own transforms have faded. */
-function hasFaded(parts: readonly Part[]): Inversion['mayStop'] {
-  return ({ tilt, frequency, probability }) => {
-    const random = parts.filter(({ count }) => count.distribution);
-    if (random.every(({ term }) => !isMixture(term.law) && frequency ** 2 * term.cumulant(tilt).variance > 9))
-      return true;
-    const logFading = sumBy(parts, ({ term, count }) => {
-      if (isMixture(term.law)) return 0;
-      return (
-        count.cumulant(term.complexCumulant(tilt, frequency)[0]).value - count.cumulant(logMoment(term, tilt)).value
-      );
-    });
-    return logFading < Math.log(1e-9 * probability);
-  };
-}
-
 async function logTailOf(
   { parts, spacing, cut }: Question,
   { effort, clock }: Allowance,
@@ -89,25 +68,15 @@ async function logTailOf(
     return 'outOfReach' in found ? found : (found.value as { log: number }).log;
   }
   const step = spacing.stepAt(cut);
-  if (step === 0 && parts.some(({ term }) => term.form !== 'continuous')) {
-    return { outOfReach: 'its terms have atoms that lie on no coarse lattice' };
-  }
   const origin = step > 0 ? (spacing.lattice?.origin ?? 0) : 0;
-  const cost = sumBy(parts, ({ term }) =>
-    term.law.type === 'finite'
-      ? 1 + term.law.values.length / 4
-      : Math.min(...term.tiltRange.map(Math.abs)) > 0
-        ? 1
-        : 200,
-  );
   const logNone = step > 0 ? -Infinity : logEmpty(parts);
   const inversion: Inversion = {
     total: transformOf(parts, origin, step || 1),
     threshold: step > 0 ? Math.floor((cut - origin) / step) + 0.5 : cut,
     lattice: step > 0,
-    budget: EVALUATIONS[effort] / cost,
+    budget: EVALUATIONS[effort] / sumBy(parts, costOf),
     noise: 4 * Number.EPSILON * (10 + sumBy(parts, ({ count }) => count.mean)),
-    mayStop: step > 0 ? () => false : hasFaded(parts),
+    mayStop: fadingTest(parts, step),
     ...(logNone > -Infinity && {
       known: { complexCumulant: () => [logNone, 0], logProbability: cut < 0 ? logNone : -Infinity },
     }),

@@ -7,6 +7,8 @@ export interface Crossing {
   at: number;
   /** The tail jumps past the level there. */
   atom: boolean;
+  /** The tail never came to the level, and this is only where the search gave up. */
+  lost?: boolean;
 }
 
 export interface Search {
@@ -61,7 +63,8 @@ export async function findCrossing(
     return Math.abs(gap) <= tolerance;
   };
   for (let at = spacing.floor(from), strides = 0, step = stride; high.at - low.at === Infinity; step *= 2 + strides++) {
-    if ((await meets(at)) || strides === MOST_STRIDES || Math.abs(at) + step > 1e300) return { at, atom: false };
+    if (await meets(at)) return { at, atom: false };
+    if (strides === MOST_STRIDES || Math.abs(at) + step > 1e300) return { at, atom: false, lost: true };
     at = spacing.floor(high.at === Infinity ? at + Math.max(step, 1.5 * spacing.stepAt(at)) : at - step);
   }
   for (let round = 0, stalls = 0; round < MOST_NARROWINGS && spacing.before(high.at) > low.at; round++) {

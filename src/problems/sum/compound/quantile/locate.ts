@@ -17,6 +17,8 @@ export interface TailQuestion {
   spacing: Spacing;
   /** The quantile is the least total that is passed with at most this probability. */
   logP: number;
+  /** It is added to the quantile and the shortfall when they are reported. */
+  offset: number;
 }
 
 /** Ascending thresholds that one tuning serves. */
@@ -59,7 +61,7 @@ function heavyGuess(parts: readonly Part[], logP: number): number {
   );
 }
 
-export function guessQuantile({ parts, logP }: TailQuestion): number {
+export function guessQuantile({ parts, logP }: Pick<TailQuestion, 'parts' | 'logP'>): number {
   const greatest = endOf(parts, 'max');
   // No tilt would reach so far, and the search for one is slow.
   if (greatest.logAtom >= logP) return greatest.at;

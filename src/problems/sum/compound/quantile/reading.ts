@@ -55,23 +55,24 @@ export class QuantileReading {
   quantile(): Estimate {
     const at = this.quantileAt(0);
     const error = Math.max(...DEVIATIONS.map((z) => Math.abs((this.quantileAt(z) - at) / z)));
-    return { value: wide(at), logError: Math.log(error) };
+    return { value: wide(this.question.offset + at), logError: Math.log(error) };
   }
 
   shortfall(): Estimate {
     const at = this.quantileAt(0);
     const value = this.shortfallAt(at);
+    const reported = wide(this.question.offset + value);
     const { tailError, excessError } = this.points[this.nearest(at)];
     // Off the atoms P(total > quantile) is p itself, and an error in the quantile has no effect to first order.
     if (!this.jumpsAt(this.cellOf(0)) && this.question.spacing.stepAt(at) === 0) {
       const jumps = DEVIATIONS.filter((z) => this.jumpsAt(this.cellOf(z)));
       return {
-        value: wide(value),
+        value: reported,
         logError: Math.log(Math.hypot((value - at) * excessError, this.swing(value, jumps))),
       };
     }
     const own = (value - at) * Math.hypot(tailError, excessError);
-    return { value: wide(value), logError: Math.log(Math.hypot(own, this.swing(value, DEVIATIONS))) };
+    return { value: reported, logError: Math.log(Math.hypot(own, this.swing(value, DEVIATIONS))) };
   }
 
   private swing(shortfall: number, deviations: number[]): number {

@@ -18,7 +18,8 @@ import type { Settling } from './contour.js';
 const NEGLIGIBLE = 5e-8;
 const LOG_NO_REVIVAL = -35;
 const PROBES = [1, 1.37, 1.9, 2.7, 5];
-const HEAVIEST = 32;
+/** Only this many landmarks of a term are looked at. */
+export const HEAVIEST = 32;
 const LONG_COLUMN = 8192;
 
 interface Comb {
@@ -76,6 +77,15 @@ function ceilingOf({ values, chances }: Pieces, count: number): Comb['logCeiling
   };
 }
 
+/** The size of a term's transform were its pieces all in step. Unlike the size itself, it does not revive. */
+export function envelopeOf({ chances, stretches }: Pieces, tilt: number): (frequency: number) => number {
+  const atomMass = sumOf(chances);
+  const parts = stretches.map(({ distribution, logFactor }) => ({ logFactor, inside: smoothPart(distribution) }));
+  return (frequency) =>
+    atomMass +
+    sumBy(parts, ({ logFactor, inside }) => Math.exp(logFactor + inside.complexCumulant(tilt, frequency)[0]));
+}
+
 function combOfGroup({ count }: Group<number>, pieces: Pieces, tilt: number): Comb {
   const { values, chances, stretches } = pieces;
   const marks = stretches.map((stretch) => landmarksOf(stretch, tilt));
@@ -83,16 +93,7 @@ function combOfGroup({ count }: Group<number>, pieces: Pieces, tilt: number): Co
   const all = [...listed, ...marks.flat()]
     .filter(({ chance }) => count * chance > 1e-14)
     .sort((a, b) => b.chance - a.chance);
-  const atomMass = sumOf(chances);
-  const parts = stretches.map(({ distribution, logFactor }) => ({
-    logFactor,
-    inside: smoothPart(distribution),
-  }));
-  const sizeAt = (frequency: number): number =>
-    parts.reduce(
-      (sum, { logFactor, inside }) => sum + Math.exp(logFactor + inside.complexCumulant(tilt, frequency)[0]),
-      atomMass,
-    );
+  const envelopeAt = envelopeOf(pieces, tilt);
   return {
     spacings: all.map(({ at }) => Math.abs(at - all[0].at)).filter((spacing) => spacing > 0),
     logCollision: logCollisionOf(
@@ -100,7 +101,7 @@ function combOfGroup({ count }: Group<number>, pieces: Pieces, tilt: number): Co
       count,
     ),
     logCeiling: values.length > LONG_COLUMN ? ceilingOf(pieces, count) : undefined,
-    logDamping: (frequency) => Math.min(0, count * Math.log(sizeAt(frequency))),
+    logDamping: (frequency) => Math.min(0, count * Math.log(envelopeAt(frequency))),
   };
 }
 
@@ -134,7 +135,10 @@ function likelySpacings(combs: Comb[]): number[] {
   return [...new Set([...own, ...common, ...round])];
 }
 
-function judge({ terms, lattice }: Side, { tilt, spread }: Settling): (settling: Settling) => boolean {
+function judge(
+  { terms, lattice }: Pick<Side, 'terms' | 'lattice'>,
+  { tilt, spread }: Settling,
+): (settling: Settling) => boolean {
   const combs = terms.coins.gaps.length > 0 ? [combOfCoins(terms.coins, tilt)] : [];
   const logDampings: Comb['logDamping'][] = [];
   let complete = terms.coins.gaps.length <= HEAVIEST;
@@ -181,7 +185,7 @@ export function thresholdOnKinks({ terms, threshold, tilt }: Side): boolean {
 }
 
 /** The test that `invertTail` asks before it stops. */
-export function fineStructureTest(side: Side): (settling: Settling) => boolean {
+export function fineStructureTest(side: Pick<Side, 'terms' | 'lattice'>): (settling: Settling) => boolean {
   let test: ((settling: Settling) => boolean) | undefined;
   return (settling) => {
     test ??= judge(side, settling);

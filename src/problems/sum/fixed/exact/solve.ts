@@ -23,6 +23,8 @@ const BUDGETS = { cheap: 4e6, full: 4e8 };
 const TRIFLING_CONVOLUTION = 3e4;
 const MOST_CHEAP_STRATA = 12;
 const LOG_ROUNDING = -36;
+/** The rounding of a lower logarithm is more than 1e-6 of the answer. */
+const LOG_SMALLEST = -1e9;
 
 type Found = { log: number; how: string } | OutOfReach;
 
@@ -136,6 +138,8 @@ async function solveTails(model: FixedSum, effort: Effort, clock: Clock): Promis
     if (side.logBound < sum.log + LOG_ROUNDING) continue;
     const found = await solveByStrata(side, effort, clock);
     if ('outOfReach' in found) return found;
+    if (!(found.log > LOG_SMALLEST))
+      return { outOfReach: 'the answer is so small that its logarithm holds too few digits' };
     [sum.log, sum.how] = [logAdd(sum.log, found.log), found.how];
   }
   return sum;
