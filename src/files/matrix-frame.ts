@@ -1,6 +1,7 @@
 /** Finds the cells of a matrix among a file's titles, names and totals. */
 import { InputError, type Place } from '../base/errors.js';
 import { counted } from '../base/words.js';
+import { sumBy } from '../numerics/arrays.js';
 import {
   type Cell,
   commonest,
@@ -50,13 +51,17 @@ function titleCount(rows: Row[], usual: number, isMarked: boolean): number {
 
 /** The rows of the matrix with its header, without the words above and below and the empty columns to the left. */
 function ownRows({ rows, file }: Grid, isMarked: boolean): { rows: Row[]; notes: string[] } {
-  const used = rows.filter((row) => !isBlank(row) && !/^# /.test(`${row.cells[0]}`));
+  const isComment = ({ cells }: Row): boolean => `${cells[0]}`.startsWith('# ');
+  const used = rows.filter((row) => !isBlank(row) && !isComment(row));
   if (!used.some(hasCells)) throw new InputError('The file holds no cells of 0 and 1.', { file });
   const usual = commonest(used.slice(used.length >> 1).map(({ cells }) => cells.length));
   const titles = used.slice(0, titleCount(used, usual, isMarked));
   const footer = footerOf(used.slice(titles.length), hasCells);
   const kept = used.slice(titles.length, used.length - footer.length);
-  const notes = [...passedOver(titles, 'a title', file), ...passedOver(footer, 'not data', file)];
+  const notes = [
+    ...passedOver(titles, 'a title', file),
+    ...passedOver([...rows.filter(isComment), ...footer], 'not data', file),
+  ];
   if (isMarked && !kept.slice(1).some(({ cells }) => isName(cells.find(isFilled)))) {
     // Without row names, nothing but its separators shows a row or a column of zeros.
     const from = titles.length > 0 || kept[0].cells.some(isName) ? kept[0].line : 0;
@@ -89,8 +94,7 @@ function isTotal({ what, name, cells, parts, place }: Edge, { totals }: MatrixOp
   const isLabelled = isTotalLabel(name);
   const hasCounts = cells.length > 2 && parts(0).length > 1 && !cells.every(isBinary);
   if (totals === 'keep' || !(isLabelled || hasCounts)) return false;
-  const sum = (index: number): number =>
-    parts(index).reduce((total: number, cell) => total + (cellValue(cell) ?? 0), 0);
+  const sum = (index: number): number => sumBy(parts(index), (cell) => cellValue(cell) ?? 0);
   const addsUp = cells.every((cell, index) => isMissing(cell) || cellValue(cell) === sum(index));
   if (!isLabelled && !addsUp) return false;
   if (totals === 'skip' || (isLabelled && addsUp)) return true;

@@ -1,6 +1,7 @@
 /** A presence/absence matrix from a CSV file or a sheet. */
 import { InputError, type Place } from '../base/errors.js';
 import { counted } from '../base/words.js';
+import { sumOf } from '../numerics/arrays.js';
 import { type Cell, isMissing, quoted } from './cells.js';
 import type { BinaryMatrix } from './data.js';
 import { readGrid } from './grid.js';
@@ -60,7 +61,7 @@ function transposed({ rows, columns, cells, rowNames, columnNames }: BinaryMatri
 function finished(frame: Frame, options: MatrixOptions, source: string): ReadMatrix {
   const read = filled(frame, options);
   const matrix = options.transpose ? transposed(read.matrix) : read.matrix;
-  const ones = matrix.cells.reduce((sum, cell) => sum + cell, 0);
+  const ones = sumOf(matrix.cells);
   const named = [matrix.rowNames && 'rows', matrix.columnNames && 'columns'].filter(Boolean).join(' and ');
   const size = `${counted(matrix.rows, 'row')} and ${counted(matrix.columns, 'column')} with ${counted(ones, 'one')}`;
   const extras = `${named ? `, with names for the ${named}` : ''}${options.transpose ? ', transposed' : ''}`;

@@ -11,7 +11,7 @@ import { filledIn, findLayout, linesOf, numericColumns } from './layout.js';
 import type { TableOptions } from './options.js';
 import type { FileSource } from './source.js';
 import { findSpill } from './spill.js';
-import { addsUp, endsInSum, labelledTotals, TOTALS_CURE } from './totals.js';
+import { addsUp, endsInSum, isTotalLabel, labelledTotals, TOTALS_CURE } from './totals.js';
 
 export interface TableRequest extends TableOptions {
   /** Names that may be asked for. They point to the header, and say whose empty cells `missing: skip` is about. */
@@ -141,7 +141,10 @@ class FileTable implements ReadTable {
     if (labelled.size === 0 && !columns.some((values) => endsInSum(values, isSetApart))) return;
     const totals = labelled.size > 0 ? [...labelled.keys()] : [rows.length - 1];
     const isSum = (values: Float64Array): boolean => addsUp(values, totals[0]);
-    const isCertain = labelled.size === 1 && (columns.some(isSum) || this.legible(numeric).some(isSum));
+    const isCertain =
+      labelled.size === 1 &&
+      isTotalLabel(labelled.get(totals[0])) &&
+      (columns.some(isSum) || this.legible(numeric).some(isSum));
     if (this.request.totals !== 'skip' && !isCertain) {
       const label = labelled.get(totals[0]);
       const sign = label === undefined ? 'This last row is the sum of those above' : `This row says ${quoted(label)}`;

@@ -139,7 +139,7 @@ export async function exceedanceFigure(
     {
       type: 'plot',
       title: 'The exceedance curve',
-      caption: 'The same question at other thresholds, from a short run each. Runs that were doubtful are left out.',
+      caption: 'The same question at other values, from a short run each. Runs that were doubtful are left out.',
       x: { label: nearby.label },
       y: { label: 'probability', log10: true },
       series: [{ name: 'probability', mark: 'line', x: points.map(({ x }) => x), y, low, high }],

@@ -99,6 +99,8 @@ describe('an ambiguous file is refused with the option that settles it:', () => 
       ['a column that rows leave out', 'Id,Loss,Tag\na,1,5\nb,2,25\nc,7', [1, 2, 7]],
       ['a column, as cents', 'Id,Loss,Tag\na,1,50\nb,2,05\nc,7,99', [1, 2, 7]],
       ['an empty column, as thousands', 'Id,Loss,Tag\na,1,250.50\nb,2.5,\nc,7.25,', [1, 2.5, 7.25]],
+      ['words, pushing them on', 'Id,Loss,Cause,Tag\na,1,5,fire\nb,2,flood,', [1, 2]],
+      ['numbers, pushing them into notes', 'Id,Loss,Year,Note\na,1,5,2020\nb,2,25,2021', [1, 2]],
       ['the columns after it', 'Rate,Loss,Fee,Tag\n1,5,2.5,\t,\n2,7.5,3,\n3,9,1,', [5, 7.5, 9]],
     ].map(([where, content, values]) => [
       `a comma that spills into ${where}`,
@@ -134,6 +136,7 @@ describe('a faulty file is refused at its place:', () => {
     ['a word', 'Id,Loss\na,1\nb,unknown\nc,3', /data.csv:3: "unknown" in the column "Loss" is not a number/],
     ['a sum with an empty label', 'Id,Loss\na,10\nb,20\n,30', /data.csv:4: .*sum of those above/],
     ['a summary below the table', 'Id,Loss\na,1.5\nb,3.1\n\nMax,3.1\nMin,1.5', /data.csv:5: This row says "Max"/],
+    ['a Max that happens to be the sum', 'Name,Loss\nAnna,3\nBo,2\nMax,5', /data.csv:4: This row says "Max"/],
     ['a title with a year and no header', 'Report,2024\n\na,1.5\nb,2.5\nc,9', /data.csv:1: .*header: true/],
     ['spaces that split every number', 'Id Loss\na 1 234,5\nb 2 000,5', /data.csv:2: This row has 3 cells/],
     ['decimals that spill under a trailing comma', 'Loss,\n1,5\n2,5', /data.csv:2: This row has 2 cells/],
@@ -169,9 +172,11 @@ describe('a faulty file is refused at its place:', () => {
 test.each([
   ['another of whole numbers', 'Loss,Year\n1,2020\n2,2021\n7,2021'],
   ['one with a gap', 'Loss,Age\n1,40\n2,\n7,55'],
+  ['years and notes', 'Loss,Year,Note\n1,2020,\n2,2021,late\n7,2021'],
+  ['another, with a comma at the end of each row', 'Loss,Year\n1,2020,\n2,2021,\n7,2021,'],
   ['months', 'Loss,Month\n1,01\n2,12\n7,03'],
   ['comments', 'Loss,Comment\n1,\n2,late\n7,'],
-  ['one of rates that has a Total which adds up', 'Id,Loss,Paid\na,1,1.5\nb,2,2.5\nc,7,3\nTotal,,7'],
+  ['one whose Total adds up', 'Id,Loss,Paid\na,1,1.5\nb,2,2.5\nc,7,3\nTotal,,7'],
 ])('a column of whole numbers is read beside %s', async (_, content) => {
   expect((await read(content)).values).toEqual([1, 2, 7]);
 });

@@ -70,9 +70,12 @@ class Converter {
     return anchor.value;
   }
 
-  /** `[1,000]` would be the two numbers 1 and 0. */
+  /** `[1,000]` would be the two numbers 1 and 0, and `[1,500, 2,500]` four. */
   private checkUnsplit({ source = '' }: Scalar, at: number, isKey: boolean): void {
-    const isTail = isKey ? /^\d/.test(source) : /^0\d/.test(source);
+    const end = at + source.length;
+    const isAmongSpaced =
+      this.text.startsWith(', ', end) || /, \d{1,3},$/.test(this.text.slice(Math.max(0, at - 6), at));
+    const isTail = isKey ? /^\d/.test(source) : /^0\d/.test(source) || (isAmongSpaced && /^\d{3}(?:\.|$)/.test(source));
     if (!isTail || !/\d,$/.test(this.text.slice(Math.max(0, at - 2), at))) return;
     this.fail('A comma cannot be part of a number. Write 1000 or 1_000, and 0.5.', at);
   }

@@ -5,7 +5,7 @@ import { openProblem } from '../../src/problems/input/open.js';
 import { withSettings } from '../../src/problems/input/override.js';
 import { parseProblem, problemText, withFiles } from '../../src/problems/input/parse.js';
 import { KIND_NAMES, loadKind } from '../../src/problems/kinds.js';
-import { host, refusal } from './open.js';
+import { host, refusal } from '../files/open.js';
 
 const files = memoryFiles({ 'claims.csv': 'Id;Loss\na;1,250\nb;2,500\n' });
 const parse = (content) => parseProblem(content, 'p.yaml', files);
@@ -19,6 +19,7 @@ describe('a problem file is read as meant:', () => {
     ['commas of a call in braces', 'a: { x: normal(0, 1), y: 2 }', { x: 'normal(0, 1)', y: 2 }],
     ['lists of a call in braces', 'a: { x: discrete([1, 5], [0.9, 0.1]) }', { x: 'discrete([1, 5], [0.9, 0.1])' }],
     ['calls in a list', 'a: [min(1, max(2, 3)), 4]', ['min(1, max(2, 3))', 4]],
+    ['a list without spaces', 'a: [1,500,2]', [1, 500, 2]],
     ['a call over two lines', 'a: { x: normal(0,\n    1) }', { x: 'normal(0, 1)' }],
     ['named arguments with colons', 'a: normal(mean: 0, sd: 1)', 'normal(mean: 0, sd: 1)'],
     ['a conditional', 'a: x > 0 ? y > 1 ? 1 : 2 : 3', 'x > 0 ? y > 1 ? 1 : 2 : 3'],
@@ -74,6 +75,7 @@ describe('a faulty problem is refused with its line and cure:', () => {
     ['a thousands separator', SUM.replace('20', '1,000'), /p.yaml:4: above: .*comma cannot/],
     ['a thousands separator in braces', 'parameters: { n: 1,500 }', /p.yaml:1: A comma cannot/],
     ['a thousands separator in a list', 'rows: [1,000, 2]', /p.yaml:1: A comma cannot/],
+    ['thousands separators in a list with spaces', 'rows: [850, 2,500]', /p.yaml:1: A comma cannot/],
     ['two documents', `${SUM}---\n${SUM}`, /p.yaml:5: A second document/],
     ['a key that would change a prototype', 'parameters: { __proto__: 1 }', /cannot be a name/],
     ['a negative deviation', SUM.replace('1)', '-1)'), /p.yaml:2: term: .*sd/],
