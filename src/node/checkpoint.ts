@@ -37,18 +37,14 @@ function mismatch(saved: Checkpoint, now: Checkpoint): string | undefined {
   return undefined;
 }
 
-function budgetText({ samples, evaluations }: Checkpoint['budget']): string {
-  const limits = [samples && counted(samples, 'sample'), evaluations && counted(evaluations, 'evaluation')];
-  return limits.filter(Boolean).join(' and ') || 'a precision';
-}
-
 /** Why the same method might draw differently now. */
-function drawsDifferently({ builds, budget }: Checkpoint, settings: Settings): string {
-  const [build, tunedFor] = [builds.at(-1), budgetText(budget)];
+function drawsDifferently({ builds, budget: { evaluations } }: Checkpoint, settings: Settings): string {
+  const build = builds.at(-1);
   if (build !== BUILD)
     return `This checkpoint was made by Seldom ${build}, which drew differently; that version can continue it.`;
-  if (tunedFor === budgetText(settings)) return 'The model now gives other draws than those in this checkpoint.';
-  return `This checkpoint was tuned for ${tunedFor}, and its method draws differently for ${budgetText(settings)}.`;
+  if (evaluations === settings.evaluations) return 'The model now gives other draws than those in this checkpoint.';
+  const limit = evaluations === undefined ? 'no limit on evaluations' : counted(evaluations, 'evaluation');
+  return `This checkpoint was tuned for ${limit}, and can go on only with the same.`;
 }
 
 function refuse(file: string, { simulations }: Checkpoint, fault: string): never {
@@ -65,6 +61,7 @@ function soFar(plan: Plan, tally: Tally): string {
 class FileJournal implements Journal {
   trouble?: string;
   readonly seed: number;
+  readonly tunedFor: number | undefined;
   private readonly file: string;
   private readonly contents: Checkpoint;
   private readonly settings: Settings;
@@ -77,6 +74,7 @@ class FileJournal implements Journal {
     this.contents = contents;
     this.settings = settings;
     this.seed = contents.seed;
+    this.tunedFor = contents.budget.samples;
   }
 
   get note(): string | undefined {

@@ -18,6 +18,8 @@ export interface Entry {
 /** Keeps a run's progress where it outlives the process. */
 export interface Journal {
   seed: number;
+  /** The sample count of the run's first sitting. Methods are tuned for it again, or their groups would change. */
+  tunedFor: number | undefined;
   /** The entry of the run's next simulation, as it was saved if it was. Changes to it are saved. */
   enter(entry: Entry, plan: Plan): Promise<Entry>;
   /** Saves if a few seconds have passed. */

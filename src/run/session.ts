@@ -55,11 +55,9 @@ export class Session {
   }
 
   pilot(purpose: string): Pilot {
-    const { seed, host, settings } = this.equipment;
-    return createPilot(
-      { seed, host, clock: this.clock, budget: { samples: settings.samples, evaluations: settings.evaluations } },
-      purpose,
-    );
+    const { seed, host, settings, journal } = this.equipment;
+    const budget = { samples: journal ? journal.tunedFor : settings.samples, evaluations: settings.evaluations };
+    return createPilot({ seed, host, clock: this.clock, budget }, purpose);
   }
 
   /** The problem as a whole does not suit what was asked of it. */

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { estimate, loadProblem } from '../../src/index.js';
 import { checkpointText, readCheckpoint } from '../../src/node/checkpoint-file.js';
 import { digitsOf, folderWith, seldomJson, startSeldom, until } from '../support/cli.js';
+import { expectRight } from '../support/known.js';
 
 const PROBLEM = { kind: 'sum', term: { data: 'claims.csv', column: 'Loss' }, count: 50, above: 400 };
 
@@ -78,12 +79,17 @@ test('with no hit to compare, an earlier version must have tuned alike', async (
   await expect(run(30_000)).rejects.toThrow('drew differently');
 });
 
-test('groups that were sized for one count are not mixed with those of another', async () => {
+test('a run that goes on to another count keeps its groups, and is refused where other evaluations would change them', async () => {
   const checkpoint = join(folderWith(), 'run.json');
   const problem = { kind: 'model', inputs: { x: 'normal(0, 1)' }, mean: 'exp(x)' };
-  const run = (samples) => estimate(problem, { method: 'latin-hypercube', samples, checkpoint, threads: 1 });
-  await run(1000);
-  await expect(run(50_000)).rejects.toThrow(/tuned for 1,000 samples.* for 50,000 samples\. It had reached 1\.\d+/);
+  const run = (limits) => estimate(problem, { method: 'latin-hypercube', seed: 1, checkpoint, threads: 1, ...limits });
+  await run({ samples: 6400 });
+  const longer = await run({ samples: 50_000 });
+  expectRight(longer, Math.exp(0.5));
+  expect([longer.samples, longer.notes]).toEqual([50_048, [expect.stringContaining('groups of 128')]]);
+  await expect(run({ samples: 60_000, evaluations: 500 })).rejects.toThrow(
+    /tuned for no limit on evaluations.* It had reached 1\.\d+/,
+  );
 });
 
 test.each([
