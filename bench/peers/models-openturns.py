@@ -56,14 +56,19 @@ def form_then_sampling(event, inputs):
     return to_goal(ot.ProbabilitySimulationAlgorithm(ot.StandardEvent(event), experiment), 500)
 
 
-def in_levels(algorithm, points):
-    algorithm.setMaximumOuterSampling(points // 100)
-    algorithm.setBlockSize(100)
+def in_levels(algorithm, points, block=100):
+    algorithm.setMaximumOuterSampling(points // block)
+    algorithm.setBlockSize(block)
     return run_within(algorithm, 0.5)
 
 
 def subset(event, _inputs):
     return in_levels(ot.SubsetSampling(event), 2000)
+
+
+def long_subset(event, _inputs):
+    """Its quickest way through many evaluations of a rare event."""
+    return in_levels(ot.SubsetSampling(event), 50000, 1000)
 
 
 def adaptive(event, inputs):
@@ -109,7 +114,8 @@ def main(path, seeds):
         name: [repeated(method, problem, seeds) for problem in problems]
         for name, method in methods.items()
     }
-    print(json.dumps(runs))
+    long_runs = [repeated(long_subset, problem, 1) for problem in problems]
+    print(json.dumps({"methods": runs, "long": long_runs}))
 
 
 main(sys.argv[1], int(sys.argv[2]))

@@ -1,7 +1,7 @@
 /** Failure probabilities of formulas, beside OpenTURNS. Both sides are timed from the problem's text, in a warm process. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { estimate, type ModelProblem, type Problem } from 'seldom';
+import { estimate, type ModelProblem, type Options, type Problem } from 'seldom';
 import type { KnownCase } from '../../validate/case.js';
 import { cases } from '../../validate/cases/models.js';
 import { median, PYTHON, type Row, runPeer, type Setting, type Suite, showSeconds } from '../harness.js';
@@ -16,7 +16,10 @@ interface Run {
 /** For each problem, its runs; null where the method gave no answer. */
 type Runs = (Run | null)[][];
 
-const GOAL = 0.05 / 1.96;
+const PRECISION = 0.05;
+const GOAL = PRECISION / 1.96;
+/** About as many evaluations as the peer's long runs make. */
+const LONG_SAMPLES = 200_000;
 const SEEDS = 3;
 const WARMING_ROUNDS = 5;
 const EVENTS = cases.filter(({ problem, value }) => 'event' in problem && value !== '1');
@@ -39,12 +42,12 @@ function forPeer({ problem }: KnownCase): object {
   return { names: Object.keys(inputs), laws, margin: margins.length > 1 ? `max(${margins.join(', ')})` : margins[0] };
 }
 
-async function ours(firstSeed: number, seeds: number, precision: number): Promise<Runs> {
+async function ours(firstSeed: number, seeds: number, goal: Options): Promise<Runs> {
   const runs: Runs = EVENTS.map(() => []);
   for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
     for (const [i, { problem }] of EVENTS.entries()) {
       const started = performance.now();
-      const result = await estimate(problem as Problem, { precision, seed, threads: 1, check: false });
+      const result = await estimate(problem as Problem, { ...goal, seed, threads: 1, check: false });
       const seconds = (performance.now() - started) / 1000;
       const { relativeError, evaluations = 0, verdict } = result;
       runs[i].push(
@@ -85,12 +88,11 @@ function evaluationsPerSecond(runs: Runs): number {
 async function* rows({ scratch }: Setting): AsyncIterable<Row> {
   const file = join(scratch, 'models.json');
   writeFileSync(file, JSON.stringify(EVENTS.map(forPeer)));
-  const theirs = JSON.parse(runPeer(PYTHON, ['bench/peers/models-openturns.py', file, String(SEEDS)])) as Record<
-    string,
-    Runs
-  >;
-  await ours(100, WARMING_ROUNDS, 0.05);
-  const [quick, close] = [await ours(1, SEEDS, 0.05), await ours(1, 1, 0.01)];
+  const printed = runPeer(PYTHON, ['bench/peers/models-openturns.py', file, String(SEEDS)]);
+  const { methods: theirs, long: theirLong } = JSON.parse(printed) as { methods: Record<string, Runs>; long: Runs };
+  await ours(100, WARMING_ROUNDS, { precision: PRECISION });
+  const quick = await ours(1, SEEDS, { precision: PRECISION });
+  const long = await ours(1, 1, { samples: LONG_SAMPLES });
 
   const ourSeconds = median(quick.map(secondsToGoal));
   const theirSeconds = median(
@@ -106,14 +108,10 @@ async function* rows({ scratch }: Setting): AsyncIterable<Row> {
   };
 
   const millions = (rate: number): string => `${(rate / 1e6).toPrecision(2)} million`;
-  const { crude: _crude, ...forRareEvents } = theirs;
-  const [fastest, theirRate] = Object.entries(forRareEvents)
-    .map(([name, runs]) => [name, evaluationsPerSecond(runs)] as const)
-    .sort((a, b) => b[1] - a[1])[0];
-  const ourRate = evaluationsPerSecond(close);
+  const [ourRate, theirRate] = [long, theirLong].map(evaluationsPerSecond);
   yield {
-    job: 'the same to 1%, median evaluations a second',
-    against: `OpenTURNS' quickest for rare events (${fastest})`,
+    job: 'the same in runs of 200,000 samples, median evaluations a second',
+    against: "OpenTURNS' subset simulation with 50,000 points a level",
     ours: millions(ourRate),
     theirs: millions(theirRate),
     ratio: ourRate / theirRate,

@@ -39,11 +39,17 @@ test.each([
 test.each([
   ['asian-12', 'antithetic', 1.49],
   ['asian-12', 'control-variates', 206],
+  ['asian-12', 'latin-hypercube(points=16384)', 3.3],
+  ['asian-12', 'sobol(points=16384)', 203],
+  ['activity-network', 'antithetic', 1.73],
   ['activity-network', 'control-variates', 4.2],
   ['activity-network', 'latin-hypercube(points=16384)', 14.4],
   ['activity-network', 'sobol(points=16384)', 2560],
   ['borehole', 'antithetic', 9.65],
+  ['borehole', 'latin-hypercube(points=16384)', 25],
+  ['borehole', 'sobol(points=16384)', 614_000],
   ['genz-gaussian-peak', 'antithetic', 0.5],
+  ['genz-gaussian-peak', 'latin-hypercube(points=16384)', 6.6],
   ['genz-gaussian-peak', 'sobol(points=16384)', 5950],
 ])('on %s, %s reduces the variance %d times', async (name, method, factor) => {
   const repeated = method.includes('points');

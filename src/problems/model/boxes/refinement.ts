@@ -54,12 +54,10 @@ function tried(bench: Workbench, paving: Paving, random: Random, wanted: number,
   const [insideMass, openMass] = [massOf(inside), massOf(open)];
   const lenient = massOf(open.filter((box) => box.mayBeUndefined)) <= IGNORABLE * insideMass;
   const data = { program, insideMass, openMass, lenient, ...packed(open, program.inputs.length) };
-  const drawer = new BoxDrawer(data);
   const count = open.length > 0 ? bench.afford(wanted, BUDGET_SHARE.trial) : 0;
-  drawer.runner.cursor.seed = bench.pilot.seed;
-  drawer.runner.cursor.replication = bench.book(count) - 1;
   const hits: number[][] = [];
-  for (let i = 0; i < count; i++) if (drawer.next(random)) hits.push(Array.from(drawer.point));
+  const position = { seed: bench.pilot.seed, first: bench.book(count) };
+  new BoxDrawer(data).draw(random, new Float64Array(count), position, (point) => hits.push(Array.from(point)));
   // A standard error below the hits seen, lest luck end the cutting.
   const share = Math.min(0.5, Math.max(0, hits.length - Math.sqrt(hits.length)) / count);
   const seen = share > 0 ? (share * (1 - share)) / (insideMass / openMass + share) ** 2 : Infinity;

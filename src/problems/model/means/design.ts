@@ -1,6 +1,7 @@
 /** How the points of one replication are spread over standard normal space. */
 import { sumOf } from '../../../numerics/arrays.js';
 import { normalQuantile } from '../../../numerics/normal.js';
+import { toNormalQuantiles } from '../../../numerics/normal-table.js';
 import { JUST_UNDER_ONE } from '../../../numerics/scalar.js';
 import type { Random } from '../../../random/random.js';
 
@@ -45,7 +46,8 @@ function byColumns(
   return (random, out) => {
     for (let column = 0; column < dimension; column++) {
       fill(random, column, uniforms);
-      for (let i = 0; i < points; i++) out[i * dimension + column] = normalQuantile(uniforms[i]);
+      toNormalQuantiles(uniforms);
+      for (let i = 0; i < points; i++) out[i * dimension + column] = uniforms[i];
     }
   };
 }

@@ -2,15 +2,13 @@
 import { distributionOf } from '../../../distributions/build.js';
 import type { Distribution } from '../../../distributions/distribution.js';
 import type { Law } from '../../../distributions/law.js';
+import { cellValue, fitCell, TERMS } from '../../../numerics/cell-polynomials.js';
 import { logNormalTail, normalUpperQuantile } from '../../../numerics/normal.js';
 
 const REACH = 12;
 const SMOOTH_CELLS = 4;
 const STEPPED_CELLS = 64;
-const TERMS = 8;
 const TOLERANCE = 1e-11;
-/** A cell is fitted at its first visit, which costs as much as this many exact quantiles. */
-const NODES = Array.from({ length: TERMS }, (_, k) => Math.cos((Math.PI * (k + 0.5)) / TERMS));
 
 const UNVISITED = 0;
 const FITTED = 1;
@@ -22,21 +20,7 @@ export function scoreBetween(logBelow: number, logAbove: number): number {
   return logAbove < logBelow ? normalUpperQuantile(logAbove) : -normalUpperQuantile(logBelow);
 }
 
-/** The polynomial through the values at `NODES`, lowest power first, by Newton's divided differences. */
-function interpolant(values: readonly number[], out: Float64Array): void {
-  const differences = [...values];
-  for (let order = 1; order < TERMS; order++) {
-    for (let k = TERMS - 1; k >= order; k--) {
-      differences[k] = (differences[k] - differences[k - 1]) / (NODES[k] - NODES[k - order]);
-    }
-  }
-  for (let k = TERMS - 1; k >= 0; k--) {
-    for (let power = TERMS - 1; power > 0; power--) out[power] = out[power - 1] - NODES[k] * out[power];
-    out[0] = differences[k] - NODES[k] * out[0];
-  }
-}
-
-/** Quantiles by a table of polynomials, each checked against the law at both ends of its cell. */
+/** Quantiles by a table of polynomials, each fitted at its first visit and checked against the law at both ends of its cell. */
 export class QuantileTable {
   private readonly perUnit: number;
   private readonly states: Uint8Array;
@@ -59,16 +43,8 @@ export class QuantileTable {
     const cell = position | 0;
     if (this.states[cell] === UNVISITED) this.states[cell] = this.fit(cell);
     const state = this.states[cell];
-    if (state === FITTED) return this.polynomial(cell, 2 * (position - cell) - 1);
+    if (state === FITTED) return cellValue(this.terms, cell, 2 * (position - cell) - 1);
     return state === FLAT ? this.terms[this.perUnit === STEPPED_CELLS ? cell : cell * TERMS] : this.exact(z);
-  }
-
-  private polynomial(cell: number, t: number): number {
-    const c = this.terms;
-    const at = cell * TERMS;
-    const square = t * t;
-    const low = c[at] + t * c[at + 1] + square * (c[at + 2] + t * c[at + 3]);
-    return low + square * square * (c[at + 4] + t * c[at + 5] + square * (c[at + 6] + t * c[at + 7]));
   }
 
   private fit(cell: number): number {
@@ -83,8 +59,8 @@ export class QuantileTable {
     // A polynomial could step over the end of the support that it is within rounding of.
     const rounding = 10 * TOLERANCE * Math.max(Math.abs(left), Math.abs(right));
     if (stepped || left - min <= rounding || max - right <= rounding) return ROUGH;
-    interpolant(NODES.map(inCell), this.terms.subarray(cell * TERMS, (cell + 1) * TERMS));
-    const miss = Math.abs(this.polynomial(cell, -1) - left) + Math.abs(this.polynomial(cell, 1) - right);
+    fitCell(this.terms, cell, inCell);
+    const miss = Math.abs(cellValue(this.terms, cell, -1) - left) + Math.abs(cellValue(this.terms, cell, 1) - right);
     return miss <= 100 * TOLERANCE * (right - left) + 1e-3 * rounding ? FITTED : ROUGH;
   }
 }
