@@ -1,12 +1,13 @@
-# A table of the family on which Bezáková et al. proved that the standard sampler fails.
+# The table on which Bezáková et al. show the standard sampler settling on a wrong count. The right one is 9.684e205.
 #
-#   seldom run examples/chen-fails.yaml                                 the right count
-#   seldom run examples/chen-fails.yaml --method sis-chen --no-check    far too low, and flagged
+#   seldom run examples/chen-fails.yaml
+#   seldom run examples/chen-fails.yaml --method 'sis-chen(stop=heuristic)' --no-check
+#
+# The second stops once thousands of estimates in a row agree to 1%. It is then far too low, and flagged.
 kind: table
-parameters: { m: 400 }
 rows:
-  - floor(0.9 * m)
-  - { sum: 1, count: m }
+  - { sum: 1, count: 300 }
+  - 179
 columns:
-  - floor(0.8 * m)
-  - { sum: 1, count: m + floor(0.9 * m) - floor(0.8 * m) }
+  - { sum: 1, count: 239 }
+  - 240

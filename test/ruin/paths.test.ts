@@ -29,6 +29,17 @@ it('fails with the v of Example 4.9, which is exact near the start and 1 further
   expect(ratios[1]).toBeGreaterThan(10 * ratios[0]);
 });
 
+it.each([
+  ['lomax(2.5, 1.5)', 2, 1000],
+  ['lognormal(0, 1)', 2, 1000],
+  ['weibull(0.5, 0.5)', 2, 400],
+])('keeps every weight for %s well within the allowance for an unseen one', async (claims, premium, reserve) => {
+  const heavy = walk(claims, premium, reserve);
+  const plan = guidedLadderPlan(heavy, await ladderGuide(heavy, pilot));
+  const tally = tallyOf(plan, 3000);
+  expect(Math.exp(tally.columns[0].largest[0] - meanOf(tally).value.log)).toBeLessThan(plan.unseenEffect / 3);
+});
+
 it('doubts a run whose cut paths would have counted', () => {
   const plan = guidedClaimsPlan(walk('lomax(3.5, 2.5)', 4, 20), { shift: 0 });
   const tally = tallyOf(plan, 200);

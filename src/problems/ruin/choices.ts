@@ -10,7 +10,15 @@ import { guidedSteps, isByFewRecords } from './methods/blanchet-glynn.js';
 import type { PathPlan } from './methods/paths.js';
 import { ladderRefusal } from './methods/ready-ladder.js';
 import { siegmundSteps } from './methods/siegmund.js';
-import { asmussenKroese, blanchetGlynn, crude, GUIDED_DEFAULTS, siegmund, type WalkMethod } from './methods.js';
+import {
+  asmussenKroese,
+  blanchetGlynn,
+  crude,
+  GUIDED_DEFAULTS,
+  siegmund,
+  stepsOnLadder,
+  type WalkMethod,
+} from './methods.js';
 import { claimsInHorizon, type Walk } from './walk.js';
 
 type Planned = Candidate & { plan: PathPlan };
@@ -56,9 +64,10 @@ function candidatesFor(walk: Walk): Candidate[] {
   if (!walk.heavy) return siegmundSteps(walk) > LONG_PATH ? [steered, tilted] : [tilted, steered];
   const why = 'The tail is heavy, so each move is steered by an approximation of the answer.';
   const hasLadder = ladderRefusal(walk) === undefined;
+  const otherWalk = stepsOnLadder(walk, GUIDED_DEFAULTS) ? 'claims' : 'ladder';
   return [
     guided(why),
-    ...(hasLadder && !isClassical(walk) ? [guided(why, 'claims')] : []),
+    ...(hasLadder && !isClassical(walk) ? [guided(why, otherWalk)] : []),
     ...(hasLadder && isByFewRecords(walk) ? [largest] : []),
   ];
 }

@@ -26,13 +26,13 @@ wait: 50
 `;
 
 const TELLINGS = {
-  ruin: { settle: settledRuin, field: 'reserve', label: 'Reserve' },
-  queue: { settle: settledQueue, field: 'wait', label: 'Wait' },
+  ruin: { settle: settledRuin, field: 'reserve' },
+  queue: { settle: settledQueue, field: 'wait' },
 };
 const NEARBY = [0.1, 0.25, 0.4, 0.6, 0.8, 1, 1.25, 1.5];
 
 function studyOf({ walk, question }: Asked, telling: Telling): Study {
-  const { settle, field, label } = TELLINGS[telling];
+  const { settle, field } = TELLINGS[telling];
   const at = walk.data.reserve;
   const points = NEARBY.map((share) => share * (at > 0 ? at : 10 * walk.scale)).map((x) => ({
     x,
@@ -48,7 +48,7 @@ function studyOf({ walk, question }: Asked, telling: Telling): Study {
     solve: (effort, clock) => solveRuin(walk, effort, clock),
     sample: (count, pilot) => samplePaths(walk, telling, count, pilot),
     figures: (pilot) => pathFigures(walk, telling, pilot),
-    nearby: () => ({ label, at, points }),
+    nearby: () => ({ label: field, at, points }),
   };
 }
 

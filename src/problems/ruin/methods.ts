@@ -34,7 +34,7 @@ const MOST_CONFIRMING_STEPS = 1000;
 const SAMPLERS = [tiltedSampler, guidedSampler, plainLadderSampler, largestHeightSampler, largestClaimSampler];
 export const GUIDED_DEFAULTS = { approximation: 'solved', shift: 0, walk: 'auto' };
 
-function stepsOnLadder(walk: Walk, { walk: asked, approximation }: MethodOptions): boolean {
+export function stepsOnLadder(walk: Walk, { walk: asked, approximation }: MethodOptions): boolean {
   if (asked !== 'auto') return asked === 'ladder';
   if (approximation === 'paper' || walk.horizon < Infinity) return false;
   const isLong = guidedSteps(walk) > FEW_STEPS || walk.claims.tailIndex[1] <= 2;

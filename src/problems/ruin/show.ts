@@ -96,7 +96,7 @@ function ordinarySeries(walk: Walk, telling: Telling, until: number, random: Ran
   return Array.from({ length: PICTURED.shown }, () => {
     const points = thinned(ordinaryRows(walk, telling, until, random));
     const [x, y] = [0, 1].map((column) => points.map((row) => row[column]));
-    return { name: 'Ordinary', mark: 'line', x, y, background: true };
+    return { name: 'ordinary', mark: 'line', x, y, background: true };
   });
 }
 
@@ -113,7 +113,7 @@ export async function pathFigures(walk: Walk, telling: Telling, pilot: Pilot): P
     if (passed < series.length + 0.5) continue;
     const points = thinned(rows as number[][]);
     const [x, y] = [isRecords ? 0 : 1, columns.length - 1].map((column) => points.map((row) => row[column]));
-    series.push({ name: 'Given the event', mark: 'line', x: [0, ...x], y: [isReserve ? walk.data.reserve : 0, ...y] });
+    series.push({ name: 'given the event', mark: 'line', x: [0, ...x], y: [isReserve ? walk.data.reserve : 0, ...y] });
   }
   const end = Math.max(...series.map(({ x }) => x[x.length - 1]));
   const ordinary = isRecords ? [] : ordinarySeries(walk, telling, end, pilot.random());
@@ -123,11 +123,11 @@ export async function pathFigures(walk: Walk, telling: Telling, pilot: Pilot): P
     caption: walk.heavy
       ? 'With a heavy tail, look for one large jump.'
       : 'With a light tail, look for a long run of bad luck.',
-    x: { label: isRecords ? 'Record' : 'Time' },
-    y: { label: isReserve ? 'Reserve' : telling === 'ruin' ? 'Greatest loss so far' : 'Wait' },
+    x: { label: isRecords ? 'record' : 'time' },
+    y: { label: isReserve ? 'reserve' : telling === 'ruin' ? 'greatest loss so far' : 'wait' },
     series: [...ordinary, ...series],
     guides: [
-      { axis: 'y', at: isReserve ? 0 : walk.data.reserve, label: telling === 'ruin' ? 'Ruin' : 'The wait asked about' },
+      { axis: 'y', at: isReserve ? 0 : walk.data.reserve, label: telling === 'ruin' ? 'ruin' : 'the wait asked about' },
     ],
   };
   return series.length > 0 ? [figure] : [];

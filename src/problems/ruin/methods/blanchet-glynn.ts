@@ -73,8 +73,19 @@ function cutDoubts(tally: Tally): Doubt[] {
   ];
 }
 
-/** A good v makes nearly all weights equal, so the rare path that it misjudges counts for more than they show. */
+/**
+ * A good v makes nearly all weights equal, so a rare path that it misjudges would count for more than they show. Over
+ * one bin v changes by up to about an e-fold, and a step draws from two: this allows for a path that is off by both.
+ */
 const RULES = { examine: cutDoubts, unseenEffect: 7 };
+
+/** Whether one large claim brings ruin more often than a diffusion with the walk's drift and spread would reach it. */
+function isByOneClaim({ claims, income, drift, reserve }: Walk): boolean {
+  if (!Number.isFinite(drift)) return false;
+  // Only short gaps help ruin, so the rare long ones of a heavy tail are not counted in full.
+  const variance = claims.variance + Math.min(income.variance, (10 * income.mean) ** 2);
+  return claims.logExcess(reserve) - Math.log(-drift) > (2 * drift * reserve) / variance;
+}
 
 /** The rough number of claims before ruin, given ruin. */
 export function guidedSteps(walk: Walk): number {
@@ -87,11 +98,10 @@ export function guidedSteps(walk: Walk): number {
   }
   const overshoot = heavy ? Math.exp(claims.logExcess(reserve) - claims.logAbove(reserve)) : 0;
   // Where the load is high, ruin comes by many claims that together climb about as fast as the walk sinks.
-  const byOneClaim =
-    heavy &&
-    Number.isFinite(drift) &&
-    claims.logExcess(reserve) - Math.log(-drift) > (2 * drift * reserve) / claims.variance;
-  return 1 + Math.min(claimsInHorizon(walk), (scale + (byOneClaim ? overshoot : reserve + overshoot)) / -drift);
+  return (
+    1 +
+    Math.min(claimsInHorizon(walk), (scale + (heavy && isByOneClaim(walk) ? overshoot : reserve + overshoot)) / -drift)
+  );
 }
 
 /** Whether a few large ladder heights bring ruin more often than a long run of ordinary ones. */

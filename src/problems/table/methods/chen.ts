@@ -4,7 +4,6 @@
  * remaining zeros, whatever the later columns' sums. It is excellent on even sums, and on uneven ones can be
  * exponentially too low while it looks converged.
  */
-
 import { meanOf } from '../../../engine/estimate.js';
 import type { Plan } from '../../../engine/plan.js';
 import type { Method, MethodOptions } from '../../method.js';
@@ -15,6 +14,9 @@ import { whyTooLarge } from '../sis/cost.js';
 import { SIS_SAMPLERS, sisPlan } from '../sis/plan.js';
 import type { Design } from '../sis/proposals.js';
 import { Settling } from '../sis/settling.js';
+
+/** The paper's heuristic looks after every draw. Ours looks after each block, so blocks are kept small. */
+const LOOKS_IN_WINDOW = 50;
 
 export function chenDesign(margins: Margins, { by, order, refined }: MethodOptions): Design {
   const part = by === 'rows' ? transposed(wholeOf(margins)) : wholeOf(margins);
@@ -46,6 +48,7 @@ export const sisChen: Method<TableModel> = {
     return {
       ...plan,
       maximum: undefined,
+      largestBlock: Math.ceil(settling.window / LOOKS_IN_WINDOW),
       finished: (tally) => settling.settled(tally.replications, conclude(tally).value.log),
     };
   },
