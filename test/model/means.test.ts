@@ -47,7 +47,8 @@ test.each([
   ['activity-network', 'sobol(points=16384)', 2560],
   ['borehole', 'antithetic', 9.65],
   ['borehole', 'latin-hypercube(points=16384)', 25],
-  ['borehole', 'sobol(points=16384)', 614_000],
+  // From 640 scramblings, since 32 of SciPy's give anything from 2e5 to 2e7.
+  ['borehole', 'sobol(points=16384)', 1_500_000],
   ['genz-gaussian-peak', 'antithetic', 0.5],
   ['genz-gaussian-peak', 'latin-hypercube(points=16384)', 6.6],
   ['genz-gaussian-peak', 'sobol(points=16384)', 5950],
