@@ -39,7 +39,8 @@ export function unionBound(bounds: readonly Chernoff[]): Chernoff {
 export function looseBoundDoubts(bound: Chernoff, draws: number, estimate: Estimate, cure: string): Doubt[] {
   const error = relativeError(estimate);
   const ratio = Math.exp(bound.logBound - estimate.value.log);
-  if (!(ratio > TOLERATED_SLACK * Math.exp(bound.logSlack) && ratio > error * draws)) return [];
+  // A bound that could not be worked out clears nothing.
+  if (error === Infinity || ratio <= TOLERATED_SLACK * Math.exp(bound.logSlack) || ratio <= error * draws) return [];
   const seen = `A path too rare to have been drawn could weigh ${readable(ratio, 2)} times the estimate`;
   const message = `${seen}, as happens when the sum moves in a few large jumps; ${cure}.`;
   // The error falls as the root of the draws, and the effect of such paths as the draws.

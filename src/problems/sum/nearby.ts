@@ -10,7 +10,7 @@ export const REACHES = [0.15, 0.3, 0.45, 0.6, 0.75, 0.9, 1, 1.15, 1.3];
 /** The thresholds move together, between the sum's usual value and somewhat past where they are. */
 export function thresholdsAround({ upper, lower }: Thresholds, usual: number): Nearby {
   const at = (upper ?? lower)?.at;
-  if (at === undefined) return { label: 'Threshold', points: [] };
+  if (at === undefined) return { label: 'threshold', points: [] };
   const moved = (from: number, reach: number): number => {
     const digits = 4 + Math.ceil(Math.log10(1 + Math.abs(from / (from - usual))));
     return reach === 1 || from === usual
@@ -23,5 +23,5 @@ export function thresholdsAround({ upper, lower }: Thresholds, usual: number): N
     if (lower) changes[lower.inclusive ? 'atMost' : 'below'] = moved(lower.at, reach);
     return { x: moved(at, reach), changes };
   });
-  return { label: 'Threshold', at, points };
+  return { label: 'threshold', at, points };
 }

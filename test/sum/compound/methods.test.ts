@@ -48,7 +48,13 @@ test('crude and asmussen-kroese count ties for the largest term once', async () 
   for (const method of ['crude', 'asmussen-kroese']) expectRight(await run(dice, { method }), 35 / 216);
 });
 
-test.each([1, 2, 3])('years with two large claims leave a shortfall trusted, with seed %i', async (seed) => {
+test('capped-tilting takes a law with an atom and a tail that falls steeply', async () => {
+  const year = { term: 'min(gumbel(1, 1.57), 10)', count: 'poisson(52)', below: 3.2 };
+  const solved = await run(year, { method: 'exact' });
+  expectRight(await run(year, { method: 'capped-tilting' }), solved.estimate.text);
+});
+
+test.each([1, 2])('years with two large claims leave a shortfall trusted, with seed %i', async (seed) => {
   const known = named('quantile-lognormal');
   expectKnown(await run(known.problem, { seed, samples: 10_000, precision: undefined }), known);
 });

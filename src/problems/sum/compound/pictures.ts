@@ -81,7 +81,7 @@ function largestShares(paths: readonly Path[]): Figure {
     caption: `Shares of the event, from ${readable(paths.length)} weighted sums. Terms count by their size, whatever their sign.`,
     items: sharesByLabel(
       paths,
-      labels.map((label) => `The largest term is ${label} of the total`),
+      labels.map((label) => `the largest term is ${label} of the total`),
       labelOf,
     ),
   };
@@ -101,7 +101,7 @@ export async function compoundFigures(model: CompoundModel, pilot: Pilot): Promi
     random,
     pilot,
   );
-  const label = model.quantile ? 'Quantile' : 'Threshold';
+  const label = model.quantile ? 'quantile' : 'threshold';
   const walks = figureOfPaths(
     Array.from({ length: PATHS_SHOWN }, ordinary),
     typicalDraws(paths, random),

@@ -77,7 +77,7 @@ export async function fixedFigures(groups: Group<number>[], model: FixedSum, pil
   const ordinary = Array.from({ length: PATHS_SHOWN }, () => ({ logWeight: 0, terms: draw(random) }));
   const { tails, offset, unit } = model.frame;
   const guides = tails.map(
-    ({ threshold }): Guide => ({ axis: 'y', at: offset + unit * threshold, label: 'Threshold' }),
+    ({ threshold }): Guide => ({ axis: 'y', at: offset + unit * threshold, label: 'threshold' }),
   );
   return [figureOfPaths(ordinary, typicalDraws(paths, random), guides)];
 }

@@ -98,11 +98,11 @@ export async function vectorFigures(model: VectorModel, pilot: Pilot): Promise<F
     type: 'plot',
     title: 'How the sums get there',
     caption: 'Running sums given the event, over ordinary ones in grey.',
-    x: { label: across < 0 ? 'Terms so far' : `Sum of ${names[across]}` },
-    y: { label: `Sum of ${names[up]}` },
+    x: { label: across < 0 ? 'terms so far' : `sum of ${names[across]}` },
+    y: { label: `sum of ${names[up]}` },
     series: [
-      ...Array.from({ length: PATHS_SHOWN }, () => seriesOf(ordinary(), 'Ordinary', true)),
-      ...typicalDraws(paths, pilot.random()).map((path) => seriesOf(path, 'Given the event', false)),
+      ...Array.from({ length: PATHS_SHOWN }, () => seriesOf(ordinary(), 'ordinary', true)),
+      ...typicalDraws(paths, pilot.random()).map((path) => seriesOf(path, 'given the event', false)),
     ],
   };
   return regions.length > 1 ? [walks, regionShares(model, paths)] : [walks];

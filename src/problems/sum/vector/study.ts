@@ -70,7 +70,7 @@ function nearbyEvents({ source, count, regions, names }: VectorModel): Nearby {
     return moved.map((region) => regionText(region, names)).join(' or ');
   };
   const points = regions.length > 0 ? REACHES.map((x) => ({ x, changes: { event: eventAt(x) } })) : [];
-  return { label: "The thresholds' distance from the mean, as a multiple of the one asked", at: 1, points };
+  return { label: 'distance from the mean, over the one asked about', at: 1, points };
 }
 
 function settle({ regions, certain }: VectorModel): Study['settled'] {

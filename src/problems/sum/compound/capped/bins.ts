@@ -1,6 +1,6 @@
 /** A law cut into bins. A tilt that is constant on each bin has an exact normaliser, however heavy the tail. */
 import type { Cumulant, Distribution } from '../../../../distributions/distribution.js';
-import { logSubtract } from '../../../../numerics/log-space.js';
+import { logAdd, logSubtract } from '../../../../numerics/log-space.js';
 import { clamp } from '../../../../numerics/scalar.js';
 import { countBelow } from '../../../../numerics/sorted.js';
 import { median, spreadOf } from '../parts.js';
@@ -51,10 +51,7 @@ function candidates(term: Distribution, span: number, coarseness: number): numbe
 }
 
 function centreOf(term: Distribution, low: number, high: number, logAboveHigh: number, logMass: number): number {
-  if (term.form !== 'continuous')
-    return term.upperQuantile(
-      logAboveHigh > -Infinity ? logAboveHigh + Math.log1p(Math.exp(logMass - logAboveHigh) / 2) : logMass - Math.LN2,
-    );
+  if (term.form !== 'continuous') return term.upperQuantile(logAdd(logAboveHigh, logMass - Math.LN2));
   const [from, to] = [Math.max(low, term.min), Math.min(high, term.max)];
   if (!Number.isFinite(to - from)) return Number.isFinite(from) ? from : to;
   // Simpson's rule on the tail within the bin.
