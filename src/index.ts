@@ -1,6 +1,7 @@
 /** Seldom for Node. */
 import { type Library, libraryOn } from './library.js';
 import { readProblem } from './node/load.js';
+import { pathOf } from './node/path-of.js';
 import { nodePlatform } from './node/platform.js';
 import type { WorkerOptions } from './node/redis/options.js';
 import { withSettings } from './problems/input/override.js';
@@ -21,8 +22,8 @@ export const sample: Library['sample'] = library.sample;
 export const orders: Library['orders'] = library.orders;
 
 /** Reads and checks a problem file and the data that it names. `set` is as `--set`. */
-export async function loadProblem(path: string, { set = {} }: Pick<Options, 'set'> = {}): Promise<Problem> {
-  const problem = withSettings(await readProblem(path), set);
+export async function loadProblem(path: string | URL, { set = {} }: Pick<Options, 'set'> = {}): Promise<Problem> {
+  const problem = withSettings(await readProblem(pathOf(path)), set);
   await open(problem, {}, nodePlatform);
   return problem as Problem;
 }

@@ -63,6 +63,7 @@ describe('a faulty problem is refused with its line and cure:', () => {
       SUM.replace(/normal.*/, '{ data: claims.csv, missing: skp }'),
       /term.missing: .*Did you mean "skip"/,
     ],
+    ['an option of the run', `${SUM}seed: 1`, /p.yaml:5: seed: .*--seed/],
     ['a wrong type', SUM.replace('20', '[20]'), /p.yaml:4: above: This must be a number or text, not a list/],
     ['a key without a value', SUM.replace('20', ''), /p.yaml:4: above: This has no value/],
     ['infinity', SUM.replace('20', '.inf'), /p.yaml:4: above: This must be a finite number/],
@@ -85,6 +86,12 @@ describe('a faulty problem is refused with its line and cure:', () => {
   ])('%s', async (_, content, message) => {
     expect(await refusal(() => open(content))).toMatch(message);
   });
+});
+
+test("a programmer's slips are named", async () => {
+  expect(await refusal(() => open(Promise.resolve({})))).toMatch(/await it/);
+  expect(await refusal(() => open(() => 1))).toMatch(/module: yourFunction/);
+  expect(await refusal(() => open({ ...parse(SUM), above: Number.NaN }))).toMatch(/finite number, not NaN/);
 });
 
 test('parameters may use each other in any order', async () => {

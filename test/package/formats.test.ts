@@ -1,6 +1,7 @@
 /** Stored samples of every format. A release reads each as before, and writes at least the fields that it has. */
 import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { draftOf, fragmentOf } from '../../playground/link.js';
 import { estimate, loadProblem } from '../../src/index.js';
@@ -52,7 +53,7 @@ test.each(FILES.filter((file) => file.endsWith('.yaml')))(
   async (file) => {
     const then = stored(file.replace('.yaml', '.result.json'));
     const options = { method: then.method, precision: 0.05, seed: 2, threads: 1 };
-    const now = await estimate(await loadProblem(join(FORMATS, file)), options);
+    const now = await estimate(await loadProblem(pathToFileURL(join(FORMATS, file))), options);
     expectRight(now, then.estimate.text, then.relativeError);
     expectFieldsKept(now, then);
   },

@@ -17,6 +17,9 @@ const TYPES: Record<string, string> = {
   record: 'fields, as in { key: value }',
 };
 
+/** What people most often look for among a problem's fields. */
+const RUN_OPTIONS = ['method', 'precision', 'samples', 'seed', 'confidence', 'threads'];
+
 export function jsonSchemaOf(schema: z.ZodType): Shape {
   return z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any', target: 'draft-7' });
 }
@@ -35,7 +38,8 @@ function shapesAt(root: Shape, steps: Steps): Shape[] {
 }
 
 function shown(value: unknown): string {
-  if (typeof value === 'number') return readable(value);
+  if (typeof value === 'number') return Number.isNaN(value) ? 'NaN' : readable(value);
+  if (typeof value === 'bigint') return 'a BigInt';
   if (typeof value === 'string') return quoted(value);
   if (Array.isArray(value)) return 'a list';
   if (typeof value === 'function') return 'a function';
@@ -90,6 +94,8 @@ export function explain(
   const keys = shapes
     .flatMap(({ properties = {} }) => Object.keys(properties))
     .filter((name) => !/^\$?schema$/.test(name));
+  if (path.length === 0 && RUN_OPTIONS.includes(key))
+    return { steps, fault: `This is no part of a problem. Give it as --${key}, or among the library's options.` };
   if (path.length > 0 || !wasSet(origin, steps)) {
     return { steps, fault: `The key ${quoted(key)} is unknown. ${suggestion(key, [...new Set(keys)])}` };
   }

@@ -33,15 +33,19 @@ function kindNameOf({ kind }: Record<string, unknown>, origin: Origin): KindName
   throw new InputError(fault, placeIn(origin, kind === undefined ? [] : ['kind']));
 }
 
+function cureFor(notProblem: unknown): string {
+  if (typeof notProblem === 'string') return 'To read one from a file, call loadProblem first.';
+  if (typeof notProblem === 'function') return "For a model, write { kind: 'model', module: yourFunction }.";
+  return notProblem instanceof Promise ? 'This is a promise: await it first.' : '';
+}
+
 /** `files` serves a problem that brings none of its own. */
 export async function openProblem(
   written: unknown,
   { host, files }: { host: Host; files: FileSource },
 ): Promise<OpenProblem> {
-  if (!isRecord(written)) {
-    const cure = typeof written === 'string' ? ' To read one from a file, call loadProblem first.' : '';
-    throw new InputError(`A problem is an object with a "kind".${cure}`);
-  }
+  if (!isRecord(written) || written instanceof Promise)
+    throw new InputError(`A problem is an object with a "kind". ${cureFor(written)}`.trim());
   const origin = originOf(written);
   if (typeof written.schema === 'number' && written.schema > PROBLEM_FORMAT) {
     const fault = `This problem is in format ${written.schema}, and this version reads format ${PROBLEM_FORMAT}. Update Seldom.`;
