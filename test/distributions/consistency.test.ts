@@ -4,7 +4,7 @@ import { logIntegral } from '../../src/numerics/quadrature.js';
 import { Random } from '../../src/random/random.js';
 import { distribution, FORMULAS, tiltsFor } from './laws.js';
 
-const DRAWS = Number(process.env.SELDOM_DRAWS ?? 100_000);
+const DRAWS = 100_000;
 const near = (found, known, tolerance, what) => {
   if (found !== known)
     expect(Math.abs(found - known), `${what}: ${found} against ${known}`).toBeLessThanOrEqual(tolerance);
@@ -58,7 +58,7 @@ describe.each(FORMULAS)('%s', (formula) => {
     }
   });
 
-  it.runIf(Math.min(...law.tailIndex) > 2)('has an excess and a deficit that agree with its mean and its parts', () => {
+  if (Math.min(...law.tailIndex) > 2) it('has an excess and a deficit that agree with its mean and its parts', () => {
     for (const x of points) {
       const [excess, deficit] = [Math.exp(law.logExcess(x)), Math.exp(law.logDeficit(x))];
       near(excess - deficit, law.mean - x, 1e-9 * (excess + deficit), `at ${x}`);
@@ -106,7 +106,7 @@ describe.each(FORMULAS)('%s', (formula) => {
     }
   });
 
-  it.runIf(law.form === 'continuous' && !formula.startsWith('mixture'))(
+  if (law.form === 'continuous' && !formula.startsWith('mixture')) it(
     'has a density that integrates to its tails',
     () => {
       const [from, to] = [law.lowerQuantile(-2), law.upperQuantile(-2)];

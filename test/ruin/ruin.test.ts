@@ -15,11 +15,15 @@ const ruin = (claims, interarrival, premium, reserve, more = {}) => ({
 });
 const POISSON = 'exponential(1)';
 
-describe.each(cases.filter(({ slow }) => !slow))('$name', ({ problem, value }) => {
-  it('is simulated', async () => expectRight(await run(problem, { precision: 0.03 }), value));
-  it.runIf(!(problem.horizon && problem.claims.startsWith('lomax')))('is solved', async () => {
-    expectClose((await run(problem, { method: 'exact' })).estimate.text, value, 1e-6);
-  });
+const quickCases = cases.filter(({ slow }) => !slow);
+const isSolvable = ({ problem }) => !(problem.horizon && problem.claims.startsWith('lomax'));
+
+it.each(quickCases)('simulates $name', async ({ problem, value }) => {
+  expectRight(await run(problem, { precision: 0.03 }), value);
+});
+
+it.each(quickCases.filter(isSolvable))('solves $name', async ({ problem, value }) => {
+  expectClose((await run(problem, { method: 'exact' })).estimate.text, value, 1e-6);
 });
 
 it.each([
@@ -65,6 +69,14 @@ it('steps by records where uneven gaps, not one large claim, bring ruin', async 
 it('solves heavy traffic with arrivals that are not Poisson', async () => {
   const { problem, value } = known('renewal-heavy-traffic');
   expectClose((await run(problem, { method: 'exact' })).estimate.text, value, 1e-6);
+});
+
+it('solves arrivals in batches as it solves their closed form', async () => {
+  // A shape this near 1 changes no digit, but is not taken for exponential.
+  const [general, closed] = ['weibull(1.0000000001, 1)', POISSON].map((claims) =>
+    run(ruin(claims, 'mixture(0.5, 0, 0.5, exponential(0.5))', 1.3, 25), { method: 'exact' }),
+  );
+  expectClose((await general).estimate.text, (await closed).estimate.text, 1e-6);
 });
 
 it('solves a lattice walk whose horizon is too long to matter', async () => {

@@ -131,13 +131,15 @@ function addChanges(
   share: number,
   tolerance: number,
 ): number {
-  const unsettled = masses.findLastIndex((mass) => Math.abs(mass / limit - 1) > tolerance) + 2;
+  const unsettled = masses.findLastIndex((mass) => Math.abs(mass / limit - 1) > tolerance) + 3;
+  // The first mass is spread over half a cell, which moves it up. Moving this much down from the next keeps the mean.
+  const shifted = masses[0] / 3;
   let previous = 0;
   for (let k = 0; k <= Math.min(unsettled, masses.length); k++) {
     // What still swings at the lattice's end fades out, so that it averages to nothing.
     const fade = Math.sin((Math.PI / 2) * Math.min(1, 2 - (2 * k) / masses.length)) ** 2;
     const mass = k < Math.min(unsettled, masses.length) ? limit + fade * (masses[k] - limit) : limit;
-    const density = (k === 0 ? 2 * mass : mass) / step;
+    const density = (k === 0 ? 2 * (mass + shifted) : k === 1 ? mass - shifted : mass) / step;
     if (Math.abs(density - previous) * step < 1e-13) continue;
     changes.at.push(Math.max(0, k - 0.5) * step);
     changes.by.push(share * (density - previous));
