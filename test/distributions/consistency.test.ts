@@ -58,25 +58,26 @@ describe.each(FORMULAS)('%s', (formula) => {
     }
   });
 
-  if (Math.min(...law.tailIndex) > 2) it('has an excess and a deficit that agree with its mean and its parts', () => {
-    for (const x of points) {
-      const [excess, deficit] = [Math.exp(law.logExcess(x)), Math.exp(law.logDeficit(x))];
-      near(excess - deficit, law.mean - x, 1e-9 * (excess + deficit), `at ${x}`);
-      const [above, below] = [law.between(x, Infinity).cumulant(0), law.between(-Infinity, x).cumulant(0)];
-      near(
-        Math.exp(above.value) * (above.mean - x),
-        excess,
-        excess * (1e-7 + (1e-14 * Math.abs(x)) / Math.abs(above.mean - x)),
-        `excess at ${x}`,
-      );
-      near(
-        Math.exp(below.value) * (x - below.mean),
-        deficit,
-        deficit * (1e-7 + (1e-14 * Math.abs(x)) / Math.abs(x - below.mean)),
-        `deficit at ${x}`,
-      );
-    }
-  });
+  if (Math.min(...law.tailIndex) > 2)
+    it('has an excess and a deficit that agree with its mean and its parts', () => {
+      for (const x of points) {
+        const [excess, deficit] = [Math.exp(law.logExcess(x)), Math.exp(law.logDeficit(x))];
+        near(excess - deficit, law.mean - x, 1e-9 * (excess + deficit), `at ${x}`);
+        const [above, below] = [law.between(x, Infinity).cumulant(0), law.between(-Infinity, x).cumulant(0)];
+        near(
+          Math.exp(above.value) * (above.mean - x),
+          excess,
+          excess * (1e-7 + (1e-14 * Math.abs(x)) / Math.abs(above.mean - x)),
+          `excess at ${x}`,
+        );
+        near(
+          Math.exp(below.value) * (x - below.mean),
+          deficit,
+          deficit * (1e-7 + (1e-14 * Math.abs(x)) / Math.abs(x - below.mean)),
+          `deficit at ${x}`,
+        );
+      }
+    });
 
   it('has a cumulant that agrees with its slopes, its complex form and the sum of its parts', () => {
     for (const tilt of tiltsFor(law)) {
@@ -106,13 +107,11 @@ describe.each(FORMULAS)('%s', (formula) => {
     }
   });
 
-  if (law.form === 'continuous' && !formula.startsWith('mixture')) it(
-    'has a density that integrates to its tails',
-    () => {
+  if (law.form === 'continuous' && !formula.startsWith('mixture'))
+    it('has a density that integrates to its tails', () => {
       const [from, to] = [law.lowerQuantile(-2), law.upperQuantile(-2)];
       near(Math.exp(logIntegral(law.logDensity, [from, to]).log), 1 - 2 * Math.exp(-2), 1e-8, 'the middle');
-    },
-  );
+    });
 
   it('draws from itself and from its tilted laws, out to their tails', () => {
     expectDrawsFollow(law, law.fill, 0);

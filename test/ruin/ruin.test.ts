@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { estimate } from '../../src/index.js';
 import { cases } from '../../validate/cases/ruin.js';
 import { expectClose, expectRight } from '../support/known.js';
