@@ -84,6 +84,11 @@ test('a path that never ends is cut, and says so', async () => {
   expect(codes(await drawn(problem, 'crude', 1))).toContain('paths-cut');
 });
 
+test('a reward that no path earned on its way to the target is no trusted 0', async () => {
+  const question = { type: 'reward-until', target: 'n >= 3', reward: 'n >= 3' };
+  expect(codes(await drawn({ kind: 'chain', model: queue('rate'), question }, 'reduced-chain'))).toContain('no-hits');
+});
+
 test('a reward that is negative is left to the solver', async () => {
   const problem = { kind: 'chain', model: queue('rate'), question: { type: 'long-run', reward: 'n - 1' } };
   await expect(drawn(problem, 'crude')).rejects.toThrow(/can be negative/);

@@ -60,9 +60,10 @@ export function structuralDoubts(question: Question, course: Course, tally: Tall
   return doubts;
 }
 
-/** The hard passage, and any other that brings much of the error. */
+/** The hard passage, and any other that brings much of the error. An answer of 0 comes of passages with no hit. */
 function watched(question: Question, course: CycleCourse, tally: Tally): number[] {
-  const { parts } = errorParts(question, course, tally);
+  const { log, parts } = errorParts(question, course, tally);
+  if (log === -Infinity) return [...parts.keys()].filter((column) => tally.columns[column].hits === 0);
   const notable = Math.max(Math.hypot(...parts) / 3, (2 * UNSEEN_MISSES) / tally.replications);
   return [...parts.keys()].filter((column) => column === 0 || parts[column] > notable);
 }
