@@ -13,6 +13,15 @@ test('a condition splits into its alternatives', () => {
   ]);
 });
 
+test.each([
+  ['min(a, b) < 1', ['a < 1', 'b < 1']],
+  ['max(a, b) <= 1', ['a <= 1 and b <= 1']],
+  ['not (min(a, b) >= 2)', ['a < 2', 'b < 2']],
+])('%s is taken apart too', (text, causes) => {
+  const variables = ['a', 'b'].map((name) => ({ name, low: 0, high: 3 }));
+  expect(causesOf({ formula: parseFormula(text) }, variables).map(({ text }) => text)).toEqual(causes);
+});
+
 describe('what lies beyond the likely states', () => {
   const queue = (size, load) =>
     `ctmc module q n : [0..${size}]; [] n<${size} -> ${load} : (n'=n+1); [] n>0 -> 1 : (n'=n-1); endmodule`;

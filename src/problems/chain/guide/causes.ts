@@ -29,6 +29,15 @@ function joined(operator: BinaryOperator, items: Formula[]): Formula {
   return binary(operator, joined(operator, items.slice(0, middle)), joined(operator, items.slice(middle)));
 }
 
+/** `min(a, b) < 1` as `a < 1 or b < 1`, and the like. */
+function eachCompared(formula: Formula): Formula | undefined {
+  if (formula.type !== 'binary' || !/^[<>]/.test(formula.operator)) return undefined;
+  const { operator, left, right } = formula;
+  if (left.type !== 'call' || (left.name !== 'min' && left.name !== 'max')) return undefined;
+  const tests = left.arguments.map(({ value }) => binary(operator, value, right));
+  return joined((left.name === 'min') === operator.startsWith('<') ? 'or' : 'and', tests);
+}
+
 /** A part that would give too many alternatives stays whole, as one test. */
 function alternatives(formula: Formula, negated: boolean): Formula[][] {
   if (formula.type === 'unary' && formula.operator === 'not') return alternatives(formula.operand, !negated);
@@ -38,6 +47,8 @@ function alternatives(formula: Formula, negated: boolean): Formula[][] {
     if (either) return [...left, ...right];
     if (left.length * right.length <= MOST_CAUSES) return left.flatMap((a) => right.map((b) => [...a, ...b]));
   }
+  const compared = eachCompared(formula);
+  if (compared) return alternatives(compared, negated);
   if (!negated) return [[formula]];
   const opposite = formula.type === 'binary' && OPPOSITES.get(formula.operator);
   return [[opposite ? { ...formula, operator: opposite } : not(formula)]];

@@ -31,10 +31,12 @@ export interface Fit extends Trial {
 }
 
 /** The transitions of the regions that are tried, and of all projections together. */
-export const SIZES = {
+const SIZES = {
   cycles: { small: 3_000, medium: 400_000, large: 4_000_000, parts: 300_000 },
   timed: { small: 3_000, medium: 60_000, large: 500_000, parts: 100_000 },
 };
+/** A state of more variables costs more to store and to look up, so regions shrink in proportion. */
+const WIDE = 40;
 /** The slack at which a region stops growing. It is about the cv² that it leads to. */
 const SLACK = { small: 1e-3, medium: 0.05 };
 /** A region with more slack is not worth a trial. */
@@ -55,6 +57,12 @@ export const LONGEST_PATH = 100_000;
 export function settles({ chain, question }: Query, { home }: Survey): boolean {
   if (!home) return false;
   return question.type === 'reach' ? question.from === 0 : question.type !== 'instant' || chain.time === 'continuous';
+}
+
+export function sizesFor({ chain }: Query, timed: boolean): typeof SIZES.cycles {
+  const sizes = timed ? SIZES.timed : SIZES.cycles;
+  const share = Math.min(1, WIDE / chain.variables.length);
+  return { ...sizes, medium: share * sizes.medium, large: share * sizes.large };
 }
 
 export function regionFor(query: Query, frame: Frame): Region {
@@ -98,7 +106,7 @@ async function* candidates(
   clock: Clock,
 ): AsyncGenerator<{ course: Course; goodCv2: number; guessed?: boolean }> {
   const { timed } = region.frame;
-  const sizes = timed ? SIZES.timed : SIZES.cycles;
+  const sizes = sizesFor(query, timed);
   const solved = async (parts: Part[], thorough = false): Promise<Course> => {
     if (timed) return solvedTimes(query, region, parts, thorough, clock);
     const { earning } = rolesIn(query, region)[0];
@@ -136,7 +144,7 @@ async function* candidates(
 
 async function fitIn(query: Query, survey: Survey, timed: boolean, clock: Clock): Promise<Fit> {
   const region = regionFor(query, { home: survey.home, timed, traps: [] });
-  const sizes = timed ? SIZES.timed : SIZES.cycles;
+  const sizes = sizesFor(query, timed);
   await region.grow(sizes.small, SLACK.small, clock);
   const outskirts = await outskirtsOf(query, region, survey, sizes.medium, clock);
   const fits: Fit[] = [];

@@ -43,7 +43,9 @@ async function seekReward(region: Region, gain: number, transitions: number, clo
   for (let size = -1; size < region.graph.transitions; ) {
     size = region.graph.transitions;
     const factor = excess(region, gain);
-    const room = Math.min(2 * size, factor > VAST ? transitions : BRIEF_SEARCH);
+    // Where paths leave the region all the time, they find a reward of ordinary size by themselves.
+    const most = factor > VAST ? transitions : region.worstSlack <= 1 ? BRIEF_SEARCH : 0;
+    const room = Math.min(2 * size, most);
     if (factor > 1 && room > size) await region.grow(room, HIDDEN_SHARE.sought / factor, clock);
   }
 }

@@ -5,7 +5,7 @@
 import { meanOf } from '../../../engine/estimate.js';
 import type { Doubt, Pilot, Plan } from '../../../engine/plan.js';
 import type { Tally } from '../../../engine/tally.js';
-import { LONGEST_PATH, regionFor, rolesIn, SIZES, settles } from '../guide/fit.js';
+import { LONGEST_PATH, regionFor, rolesIn, settles, sizesFor } from '../guide/fit.js';
 import type { Region } from '../guide/region.js';
 import { surveyOf } from '../guide/survey.js';
 import type { SamplerName } from '../orders/leading.js';
@@ -60,8 +60,9 @@ async function regionOf(model: ChainModel, pilot: Pilot): Promise<{ region: Regi
   const endless = horizonOf(model.question) === Infinity;
   const forced = !endless && !(settles(model, survey) && survey.stepsInTime > LONGEST_PATH / 10);
   const region = regionFor(model, { home: forced ? model.chain.initial : survey.home, timed: false, traps: [] });
-  await region.grow(SIZES.cycles.small, SLACK.small, pilot);
-  await region.grow(SIZES.cycles.medium, SLACK.medium, pilot);
+  const sizes = sizesFor(model, false);
+  await region.grow(sizes.small, SLACK.small, pilot);
+  await region.grow(sizes.medium, SLACK.medium, pilot);
   return { region, forced };
 }
 

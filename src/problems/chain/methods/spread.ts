@@ -20,6 +20,8 @@ export interface Spread {
 
 /** A shortfall in a state's mean below this may be the solver's own error. */
 const SHORTFALL = 1e-3;
+/** Sweeps that end with a larger relative error are taken to diverge. */
+const LARGEST_ERROR = 0.2;
 
 export async function spreadOf(query: Query, region: Region, passage: Passage, clock: Clock): Promise<Spread> {
   const { graph } = region;
@@ -48,6 +50,7 @@ export async function spreadOf(query: Query, region: Region, passage: Passage, c
   const variances = new Float64Array(graph.size);
   const error = await solve(list.finish(graph.size), local, variances, { tolerance: 0.01, work: 2e7, clock });
   const start = passage.from === 'home' ? graph.home : 0;
-  const finite = error < 0.2 && variances[start] < Infinity;
+  // The variance of ordinary paths cannot diverge, so slow sweeps merely leave it too low.
+  const finite = (error < LARGEST_ERROR || passage.steering.type === 'natural') && variances[start] < Infinity;
   return { log: finite ? Math.log(values[start]) + Math.log(variances[start]) / 2 : Infinity, rulesOut };
 }
