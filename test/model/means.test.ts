@@ -110,6 +110,12 @@ describe('doubts', () => {
     );
   });
 
+  test.each(['crude', 'sobol'])('%s allows for the rule of three where every point hit', async (method) => {
+    const { estimate, interval } = await run({ inputs: alike(1), event: 'x1 < 5' }, { method, samples: 4096 });
+    expect(estimate.value).toBe(1);
+    expect(interval.low.value).toBeLessThan(1 - 2.99 / 4096);
+  });
+
   test('equal averages of a step do not pass for an exact answer', async () => {
     expectRight(await run({ inputs: { u: 'uniform(0, 1)' }, event: 'u < 0.50001' }, { method: 'sobol' }), '0.50001');
   });

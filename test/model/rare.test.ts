@@ -63,6 +63,13 @@ describe('subset', () => {
     expectRight(await run(known[name].problem, { method: 'subset', precision: 0.1 }), known[name].value);
   });
 
+  test('repeats that all agree do not pass for an exact answer', async () => {
+    expectRight(
+      await run({ inputs: alike(1), event: 'x1 < 4.2' }, { method: 'subset', samples: 2400 }),
+      '0.9999866543',
+    );
+  });
+
   test('is doubted where the steepest slope leads away', async () => {
     const problem = { inputs: alike(2), event: 'min(8 - x1, x2 > 6.5 and x1 < 0 ? -1 : 50) < 0' };
     expect((await run(problem, { method: 'subset', samples: 24_000 })).verdict).toBe('doubtful');

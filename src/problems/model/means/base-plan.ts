@@ -1,8 +1,10 @@
 /** The plan that draws a scheme's replications and reads their answer, with no checks of its own. */
+
 import type { Estimate } from '../../../engine/estimate.js';
 import type { Plan } from '../../../engine/plan.js';
 import { isProbability, type Model, modelTask } from '../model.js';
 import { evaluationCost } from '../running/cost.js';
+import { UNSEEN_ERROR } from '../unseen.js';
 import { columnsOf } from './columns.js';
 import { Reading } from './reading.js';
 import { type MeanData, meanSampler } from './sampler.js';
@@ -23,6 +25,7 @@ export function basePlan(model: Model, data: MeanData): Plan {
     minimum: averaged ? FEWEST_AVERAGES : data.centres ? 16_000 : 1000,
     logWeightBound:
       isProbability(model) && data.design.type === 'independent' && !data.proposal && !data.antithetic ? 0 : undefined,
+    unseenEffect: UNSEEN_ERROR,
     conclude: (tally): Estimate => new Reading(model, data, tally).answer(),
     watch: () => answers,
   };

@@ -1,4 +1,5 @@
 /** Reads the answer, and what goes with it, from the tally of a method for means. */
+
 import { readable } from '../../../base/words.js';
 import { amountOf, type Measurement, measurementOf } from '../../../engine/amount.js';
 import { type Estimate, meanOf, ratioOfMeans } from '../../../engine/estimate.js';
@@ -9,6 +10,7 @@ import { studentCritical } from '../../../numerics/student.js';
 import { wide, wideToNumber } from '../../../numerics/wide.js';
 import type { Configuration, ModelDetails, NamedMeasurement } from '../details.js';
 import type { Model } from '../model.js';
+import { UNSEEN_ERROR } from '../unseen.js';
 import { otherOutputs } from './observer.js';
 import { extremesOf, type MeanData } from './sampler.js';
 import { samplesIn } from './sweeper.js';
@@ -40,7 +42,7 @@ export class Reading {
     if (data.followed && index < data.followed.columns) {
       // One point more or less on the far side of a jump moves the mean by this much.
       const [low, high] = extremesOf(tally, index, data.followed.unit);
-      const step = high === low ? Math.abs(high) : data.followed.jumps ? high - low : 0;
+      const step = high === low ? UNSEEN_ERROR * Math.abs(high) : data.followed.jumps ? high - low : 0;
       estimate.logError = 0.5 * logAdd(2 * estimate.logError, 2 * Math.log(step / this.samples));
     }
     return { ...estimate, degreesOfFreedom: this.degrees };

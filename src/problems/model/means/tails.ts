@@ -2,17 +2,16 @@
  * Looks far out in the inputs' tails for values beyond all that a run has seen. They may carry a part of the mean
  * that no statistic of the run can show, as under a heavy tail or a rare disaster.
  */
+
 import { InputError } from '../../../base/errors.js';
 import type { Workbench } from '../running/workbench.js';
+import { UNSEEN_POINTS } from '../unseen.js';
 import { Observer } from './observer.js';
 import { blended, type MeanData } from './sampler.js';
 import { widen } from './widening.js';
 
 /** With as many again for a model of many coordinates. */
 const PROBES = { formula: 1000, module: 400 };
-
-/** A region that n points missed hardly has a probability above this over n. */
-const UNSEEN_POINTS = 3;
 
 interface Probe {
   /** The probability that it stands for. */

@@ -3,13 +3,18 @@
  * margin. A pilot fixes the levels and steps, so each repeat is unbiased, and the interval comes from independent
  * repeats. It follows the steepest slope, and so misses a likelier region behind a gentle one.
  */
+
+import { type Estimate, meanOf, relativeError } from '../../../engine/estimate.js';
 import type { Plan } from '../../../engine/plan.js';
 import type { Sampler, SamplerDefinition } from '../../../engine/sampler.js';
+import type { Tally } from '../../../engine/tally.js';
+import { logAdd } from '../../../numerics/log-space.js';
 import type { Method } from '../../method.js';
 import { isProbability, type Model, modelTask } from '../model.js';
 import { functionOf } from '../running/code.js';
 import { evaluationCost } from '../running/cost.js';
 import { Workbench } from '../running/workbench.js';
+import { UNSEEN_ERROR } from '../unseen.js';
 import { describeAtlas } from './centres.js';
 import { affordableEffort, crossEntropyPlan, crossEntropySampler, rareFault, startSurvey } from './cross-entropy.js';
 import { type Goal, LimitState } from './limit-state.js';
@@ -27,6 +32,12 @@ const FEWEST_POINTS = 20;
 const FEWEST_REPEATS = 24;
 /** A repeat stays well under a second. */
 const MOST_COORDINATES = 2e7;
+const LOG_LEAST_PROBABILITY = -750;
+const VAIN_LEVELS = 20;
+/** Of a budget, the share for the pilot, and as much for the second opinion. */
+const ASIDE_SHARE = 0.1;
+/** (2z² + 1) / 6z at 95%. */
+const HALL_TERM = 0.74;
 
 const subsetSampler: SamplerDefinition<SubsetData> = {
   id: 'subset',
@@ -76,34 +87,50 @@ function shapeOf(points: number, moves: number, samples: number | undefined): Sw
   return { chains: Math.max(1, Math.floor(points / 5)), length: 5, moves };
 }
 
+/**
+ * A product of shares is skewed like a lognormal, so the error grows by Hall's term for that skew. It also allows for
+ * a point or two on the other side of the event's edge, which repeats that all agree cannot rule out.
+ */
+function conclusion(tally: Tally, samples: number): Estimate {
+  const estimate = meanOf(tally);
+  const { value, logError } = estimate;
+  if (value.log === -Infinity) return estimate;
+  const root = Math.sqrt(tally.replications);
+  const variation = relativeError(estimate) * root;
+  const logWidened = logError + Math.log1p(Math.min(1, (HALL_TERM * (3 * variation + variation ** 3)) / root));
+  return { value, logError: 0.5 * logAdd(2 * logWidened, 2 * (value.log + Math.log(UNSEEN_ERROR / samples))) };
+}
+
+/** The levels that a first swarm passed. Where it never reached the event, only the first few are kept. */
+async function pilotLevels(survey: Survey, points: number, moves: number): Promise<Pick<Climb, 'stages' | 'arrived'>> {
+  const { terrain, atlas, logProbability } = survey;
+  const { bench } = terrain;
+  const size = Math.max(FEWEST_POINTS, Math.min(points || USUAL_POINTS, bench.budget / 400));
+  const swarm = new Swarm(new Walker(terrain, bench.pilot.random(), true), shapeOf(size, moves, undefined));
+  const logFloor = atlas.patches.length > 0 ? 2 * logProbability - 20 : LOG_LEAST_PROBABILITY;
+  let climbed: Pick<Climb, 'stages' | 'arrived'> = { stages: [], arrived: false };
+  await terrain.within(ASIDE_SHARE * bench.budget, async () => {
+    climbed = await climb(terrain, swarm, logFloor, false);
+  });
+  return climbed.arrived ? climbed : { arrived: false, stages: climbed.stages.slice(0, VAIN_LEVELS) };
+}
+
+async function opinionPlan(survey: Survey): Promise<Plan> {
+  const { bench } = survey.terrain;
+  if (survey.atlas.patches.length === 0) await survey.run(affordableEffort(bench, 1));
+  const maximum = bench.budget < Infinity ? Math.ceil(ASIDE_SHARE * bench.budget) : undefined;
+  return { ...crossEntropyPlan(survey), maximum };
+}
+
 /** `points` of 0 leaves them to the budget. The survey is run only when the second opinion needs it. */
 export async function subsetPlan(survey: Survey, points: number, moves: number): Promise<Plan> {
-  const { terrain } = survey;
-  const { bench, goal, dimension } = terrain;
+  const { bench, goal, dimension } = survey.terrain;
   const { samples } = bench.pilot.budget;
-  const pilotPoints = Math.max(FEWEST_POINTS, Math.min(points || USUAL_POINTS, bench.budget / 400));
-  const swarm = new Swarm(new Walker(terrain, bench.pilot.random(), true), shapeOf(pilotPoints, moves, undefined));
-  let { stages, arrived } = { stages: [] as Climb['stages'], arrived: false };
-  await terrain.within(0.1 * bench.budget, async () => {
-    ({ stages, arrived } = await climb(
-      terrain,
-      swarm,
-      survey.atlas.patches.length > 0 ? 2 * survey.logProbability - 20 : -750,
-      false,
-    ));
-  });
-  if (!arrived) stages = stages.slice(0, 20);
-  const opine = async (): Promise<Plan> => {
-    if (survey.atlas.patches.length === 0) await survey.run(affordableEffort(bench, 1));
-    return {
-      ...crossEntropyPlan(survey),
-      maximum: bench.budget < Infinity ? Math.ceil(0.1 * bench.budget) : undefined,
-    };
-  };
+  const { stages, arrived } = await pilotLevels(survey, points, moves);
   // Under a budget the second opinion is fitted first, or nothing would be left for it.
-  let opinion = bench.budget < Infinity ? opine() : undefined;
+  let opinion = bench.budget < Infinity ? opinionPlan(survey) : undefined;
   await opinion;
-  const room = bench.budget < Infinity ? bench.left - 0.1 * bench.budget - 1 : Infinity;
+  const room = bench.budget < Infinity ? bench.left - ASIDE_SHARE * bench.budget - 1 : Infinity;
   const each = 1 + stages.length * moves;
   const fitting = Math.min(
     USUAL_POINTS,
@@ -111,24 +138,21 @@ export async function subsetPlan(survey: Survey, points: number, moves: number):
     room / (FEWEST_REPEATS * each),
     MOST_COORDINATES / (each * dimension),
   );
-  const data: SubsetData = {
-    ...goal,
-    stages,
-    shape: shapeOf(points || Math.max(FEWEST_POINTS, fitting), moves, samples),
-  };
+  const shape = shapeOf(points || Math.max(FEWEST_POINTS, fitting), moves, samples);
+  const data: SubsetData = { ...goal, stages, shape };
+  const samplesEach = shape.chains * shape.length;
   const cost = evaluationCost(goal.program);
-  const maximum = Math.min(
-    Math.floor(room / evaluationsIn(data)),
-    arrived || samples !== undefined ? Infinity : FEWEST_REPEATS,
-  );
+  const patience = arrived || samples !== undefined ? Infinity : FEWEST_REPEATS;
+  const maximum = Math.min(Math.floor(room / evaluationsIn(data)), patience);
   return {
     task: modelTask(subsetSampler, data),
     nanoseconds: cost === undefined ? undefined : cost * evaluationsIn(data),
     averaged: true,
-    samplesEach: data.shape.chains * data.shape.length,
+    samplesEach,
     minimum: FEWEST_REPEATS,
     maximum: maximum < Infinity ? Math.max(1, maximum) : undefined,
-    secondOpinion: { method: 'cross-entropy', plan: () => (opinion ??= opine()) },
+    conclude: (tally) => conclusion(tally, tally.replications * samplesEach),
+    secondOpinion: { method: 'cross-entropy', plan: () => (opinion ??= opinionPlan(survey)) },
     describe: (tally, context) => {
       const { evaluations, fact } = bench.total(tally.counts.evaluations + (context.opinion?.replications ?? 0));
       const { regions, facts } = describeAtlas(survey.atlas);
