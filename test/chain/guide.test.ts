@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { parseFormula } from '../../src/formula/parse.js';
 import { causesOf } from '../../src/problems/chain/guide/causes.js';
 import { expectClose, expectRight } from '../support/known.js';
-import { codes, drawn, drawnPrism, solved } from './support.js';
+import { codes, drawnPrism, solved } from './support.js';
 
 test('a condition splits into its alternatives', () => {
   const variables = ['a', 'b', 'c'].map((name) => ({ name, low: 0, high: 3 }));
@@ -52,13 +52,6 @@ describe('what lies beyond the likely states', () => {
     const model = `${queue(280, 0.1).replace('n>0', 'n>0 & n<280')}
       module f done : bool; [] n<280 & ${property[0] === 'T'} -> 0.01 : (done'=true); endmodule`;
     expect(codes(await drawnPrism(model, property, method))).toContain('not-regenerative');
-  });
-
-  test('a part that hardly ever fails, and then stays down for ages, counts', async () => {
-    const unit = { count: 3, failure: 0.01, repair: 1 };
-    const components = { a: unit, b: unit, c: unit, slow: { failure: 1e-14, repair: 1e-12 } };
-    const problem = { kind: 'reliability', components, down: 'a < 1 or slow < 1', measure: 'unavailability' };
-    expectRight(await drawn(problem, 'reduced-chain'), 1 - (1 - 101 ** -3) / 1.01);
   });
 
   test('a projection keeps a variable that matters only after several unlikely steps', async () => {

@@ -165,6 +165,18 @@ export const cases: KnownCase[] = [
     value: '3.02339158762e-12',
     source: EXPONENTIAL,
   },
+  // Nearly all the time down comes from a part that no ordinary run sees fail.
+  {
+    name: 'slow-part-unavailability',
+    problem: system(
+      { ...numbered('t', copies(3, [3, 0.01, 1])), slow: [1, 1e-14, 1e-12] },
+      'each',
+      't1 < 1 or slow < 1',
+      'unavailability',
+    ),
+    value: '9.90195107935e-3',
+    source: 'product form',
+  },
   {
     name: 'surges-groups-and-shared-load',
     problem: {
