@@ -4,7 +4,6 @@ import { dirname, join, resolve } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { createProgram } from '../../src/cli/program.js';
-import { KIND_NAMES, loadKind } from '../../src/problems/kinds.js';
 import { CLI, folderWith, start } from '../support/cli.js';
 import { expectClose } from '../support/known.js';
 import { reasonCodes } from './reason-codes.js';
@@ -137,34 +136,4 @@ test('the README lists every page', () => {
 test('every reason code has a place in the docs', () => {
   const docs = pages.map(textOf).join('\n');
   expect(reasonCodes().filter((code) => !docs.includes(`\`${code}\``))).toEqual([]);
-});
-
-test('the table of methods is that of the code', async () => {
-  const cell = (text) => text.replaceAll('|', '\\|');
-  const sections = [];
-  for (const name of KIND_NAMES) {
-    const { methods, exact } = await loadKind(name);
-    const rows = [
-      ...new Set(
-        methods.map(
-          ({ name: method, summary, source, guarantee }) =>
-            `| \`${method}\` | ${[summary, source, guarantee].map(cell).join(' | ')} |`,
-        ),
-      ),
-    ];
-    const table = [
-      '| Method | What it does | Source | Guarantee |',
-      '|---|---|---|---|',
-      ...rows,
-      ...(exact ? [`| \`exact\` | ${cell(exact)} | | Right to 1e-6, or refused. |`] : []),
-    ].join('\n');
-    const twin = sections.find((section) => section.table === table);
-    if (twin) twin.names.push(name);
-    else sections.push({ names: [name], table });
-  }
-  const head = textOf('docs/methods.md').split('\n## ')[0];
-  const body = sections.map(
-    ({ names, table }) => `\n## ${names.map((name) => `\`kind: ${name}\``).join(', ')}\n\n${table}\n`,
-  );
-  await expect(head + body.join('')).toMatchFileSnapshot(resolve('docs/methods.md'));
 });

@@ -1,5 +1,6 @@
 /** What users' programs, scripts and files rely on. A release may add to it, and never takes from it. */
 import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
 import * as web from '../../src/browser.js';
@@ -91,4 +92,34 @@ test('the exports, types, flags, fields, methods and reasons are those on record
 test('the JSON Schema knows every kind', async () => {
   const text = JSON.stringify(await problemJsonSchema());
   expect(KIND_NAMES.filter((name) => !text.includes(`"const":"${name}"`))).toEqual([]);
+});
+
+test('the table of methods is that of the code', async () => {
+  const cell = (text) => text.replaceAll('|', '\\|');
+  const sections = [];
+  for (const name of KIND_NAMES) {
+    const { methods, exact } = await loadKind(name);
+    const rows = [
+      ...new Set(
+        methods.map(
+          ({ name: method, summary, source, guarantee }) =>
+            `| \`${method}\` | ${[summary, source, guarantee].map(cell).join(' | ')} |`,
+        ),
+      ),
+    ];
+    const table = [
+      '| Method | What it does | Source | Guarantee |',
+      '|---|---|---|---|',
+      ...rows,
+      ...(exact ? [`| \`exact\` | ${cell(exact)} | | Right to 1e-6, or refused. |`] : []),
+    ].join('\n');
+    const twin = sections.find((section) => section.table === table);
+    if (twin) twin.names.push(name);
+    else sections.push({ names: [name], table });
+  }
+  const head = readFileSync('docs/methods.md', 'utf8').split('\n## ')[0];
+  const body = sections.map(
+    ({ names, table }) => `\n## ${names.map((name) => `\`kind: ${name}\``).join(', ')}\n\n${table}\n`,
+  );
+  await expect(head + body.join('')).toMatchFileSnapshot(resolve('docs/methods.md'));
 });
