@@ -14,7 +14,10 @@ export interface Row {
   inequality: boolean;
 }
 
-const KEYS = ['mean', 'equals', 'atLeast', 'atMost'];
+export function checkKeys(given: object | undefined, keys: string[]): void {
+  const unknown = Object.keys(given ?? {}).find((key) => !keys.includes(key));
+  if (unknown !== undefined) throw new InputError(`Unknown key "${unknown}". ${suggestion(unknown, keys)}`);
+}
 
 /** Runs `work`, and places any fault of the input at `field`. */
 export function inField<T>(field: string, work: () => T): T {
@@ -26,8 +29,7 @@ export function inField<T>(field: string, work: () => T): T {
 }
 
 export function rowsOf<Value>(given: MeanConstraint<Value>, constraint: number): Row[] {
-  const unknown = Object.keys(given ?? {}).find((key) => !KEYS.includes(key));
-  if (unknown !== undefined) throw new InputError(`Unknown key "${unknown}". ${suggestion(unknown, KEYS)}`);
+  checkKeys(given, ['mean', 'equals', 'atLeast', 'atMost']);
   const { equals, atLeast, atMost } = given ?? {};
   if ((equals === undefined) === (atLeast === undefined && atMost === undefined)) {
     throw new InputError('Give either `equals`, or one or both of `atLeast` and `atMost`.');
@@ -68,5 +70,5 @@ export function describeRow<Value>(
   const { mean } = all[constraint];
   const relation = !inequality ? 'equal to' : sign > 0 ? 'at least' : 'at most';
   const name = typeof mean === 'string' ? `"${mean}"` : `constraints[${constraint}]`;
-  return `the mean of ${name} ${relation} ${readable(sign * target + 0)}`;
+  return `the mean of ${name} ${relation} ${readable(sign * target + 0, 12)}`;
 }

@@ -2,6 +2,7 @@
 import { InputError } from '../base/errors.js';
 import { readable } from '../base/words.js';
 import type { Distribution } from '../distributions/distribution.js';
+import { largestOf, leastOf, sumBy } from '../numerics/arrays.js';
 import { logSum } from '../numerics/log-space.js';
 import type { Random } from '../random/random.js';
 import { CellGrid, type Tilt } from './cells.js';
@@ -20,14 +21,17 @@ export interface Solved<Value> {
 
 const MOST_REFINEMENTS = 30;
 
-/** The mean distance of a quantity from its target. Far tails are left out, since they may make it infinite. */
+/**
+ * The mean distance of a quantity from its target. Far tails are left out, since they may make it infinite. Near an end
+ * of its range, as for a tiny probability, no law that meets the target is farther from it than twice that end is.
+ */
 function scaleOf({ logWeights }: Scenarios, column: Float64Array, target: number): number {
-  const floor = logWeights.reduce((most, log) => Math.max(most, log)) - 8;
-  const distance = column.reduce(
-    (sum, value, i) => sum + (logWeights[i] > floor ? Math.exp(logWeights[i]) * Math.abs(value - target) : 0),
-    0,
+  const floor = largestOf(logWeights) - 8;
+  const distance = sumBy(column, (value, i) =>
+    logWeights[i] > floor ? Math.exp(logWeights[i]) * Math.abs(value - target) : 0,
   );
-  return Math.max(distance, 1e-3 * Math.abs(target)) || 1e-6;
+  const room = Math.min(target - leastOf(column), largestOf(column) - target);
+  return Math.max(Math.min(distance, room > 0 ? 2 * room : Infinity), 1e-3 * Math.abs(target)) || 1e-6;
 }
 
 function solveOn(scenarios: Scenarios, rows: readonly Row[]): Dual {

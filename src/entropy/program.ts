@@ -7,7 +7,7 @@ import { parseFormula } from '../formula/parse.js';
 import { dot, sumBy } from '../numerics/arrays.js';
 import { aliasTable, pickAlias } from '../random/alias.js';
 import { Random } from '../random/random.js';
-import { describeRow, inField, quantityOf, type Row, rowsOf } from './constraints.js';
+import { checkKeys, describeRow, inField, quantityOf, type Row, rowsOf } from './constraints.js';
 import { normalisedLogs, type Solved, solveForDistribution, solveForScenarios } from './priors.js';
 import { tiltedWeights } from './scenarios.js';
 import type { ConstraintOutcome, CrossEntropyProgram, CrossEntropyResult, Scenario } from './types.js';
@@ -39,6 +39,7 @@ function priorOf<Value extends Scenario>(prior: CrossEntropyProgram<Value>['prio
   if (scenarios.length === 0 || !scenarios.every(isScenario)) {
     throw new InputError('Give a distribution formula, or { scenarios } with at least one number or record.');
   }
+  checkKeys(prior, ['scenarios', 'weights']);
   return finitePrior(scenarios, prior.weights);
 }
 
@@ -96,7 +97,10 @@ export function minimumCrossEntropy<Value extends Scenario = number>(
     ...(prior.finite && { probabilities: [...weights] }),
     logRatio: (value) => dot(multipliers, at(rows, value)) - logNormaliser,
     sample(count, { seed = Math.floor(Math.random() * 2 ** 32) } = {}): Value[] {
-      if (!Number.isInteger(count) || count < 0) throw new InputError('Give a whole number.', { field: 'count' });
+      for (const [field, value] of Object.entries({ count, seed })) {
+        if (!Number.isSafeInteger(value) || value < 0)
+          throw new InputError('Give a whole number from 0 up.', { field });
+      }
       const [random, table] = [new Random(seed), aliasTable(weights)];
       return Array.from({ length: count }, () => solved.valueOf(pickAlias(table, random.uniform()), random));
     },

@@ -36,6 +36,11 @@ describe('scenarios', () => {
     expectClose(divergence, Math.log(6), 1e-7);
   });
 
+  test('a tiny probability is met in relative terms', () => {
+    expectClose(solve(die, { mean: 'x == 6', equals: 1e-15 }).probabilities[5], 1e-15, 1e-8);
+    expectClose(solve('normal(0, 1)', { mean: 'x > 0', atMost: 1e-12 }).constraints[0].mean, 1e-12, 1e-8);
+  });
+
   test('a constraint given twice changes nothing', () => {
     const { probabilities } = solve(die, { mean: 'x', equals: 4.5 }, { mean: '2 * x + 1', equals: 10 });
     expect(probabilities[5].toFixed(4)).toBe('0.3475');
@@ -115,6 +120,7 @@ test.each([
   [{ scenarios: [{ loss: 1 }] }, { mean: 'los', equals: 1 }, /Did you mean "loss"/],
   [{ scenarios: [] }, { mean: 'x', equals: 1 }, /prior: Give a distribution/],
   [{ scenarios: [1, 2], weights: [2, -1] }, { mean: 'x', equals: 1 }, /not negative/],
+  [{ ...die, weight: [1, 1, 1, 1, 1, 5] }, { mean: 'x', equals: 4 }, /Did you mean "weights"/],
   ['normal(0, 1)', { mean: 'sqrt(x)', equals: 1 }, /every value of the prior/],
 ])('bad input %# is refused', (prior, constraint, message) => {
   expect(() => solve(prior, constraint)).toThrow(message);

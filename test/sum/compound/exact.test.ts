@@ -8,6 +8,7 @@ const solve = (fields) => estimate(sum(fields), { method: 'exact' });
 
 test.each([
   ['a good year of a claims history', { term: { data: losses(500) }, count: 'poisson(150)', below: 180 }],
+  ['many claims that are nearly alike', { term: 'lognormal(0, 0.2)', count: 200, above: 222 }],
   ['a good year under a limit', { term: 'min(exponential(1.33), 5)', count: 'poisson(54)', below: 12 }],
   ['gains and losses that are often 0', { term: 'bernoulli(0.4) * laplace(1, 4)', count: 'poisson(90)', above: 250 }],
   [

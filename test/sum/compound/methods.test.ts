@@ -48,10 +48,31 @@ test('crude and asmussen-kroese count ties for the largest term once', async () 
   for (const method of ['crude', 'asmussen-kroese']) expectRight(await run(dice, { method }), 35 / 216);
 });
 
-test('capped-tilting takes a law with an atom and a tail that falls steeply', async () => {
-  const year = { term: 'min(gumbel(1, 1.57), 10)', count: 'poisson(52)', below: 3.2 };
+test.each([
+  ['a largest term of exactly 0', { term: 'geometric(0.22)', count: 'poisson(26)', atMost: 18 }],
+  ['an atom and a steep tail', { term: 'min(gumbel(1, 1.57), 10)', count: 'poisson(52)', below: 3.2 }],
+  [
+    'a largest term that comes from the less likely group',
+    {
+      terms: [
+        { term: 'lognormal(0.65, 0.3)', count: 2 },
+        { term: 'exponential(0.4)', count: 'poisson(6.5)' },
+      ],
+      below: 1.5,
+    },
+  ],
+])('capped-tilting is right with %s', async (_, year) => {
   const solved = await run(year, { method: 'exact' });
   expectRight(await run(year, { method: 'capped-tilting' }), solved.estimate.text);
+});
+
+test('a good year is one with none of the claims that dwarf the others', async () => {
+  const terms = [
+    { term: 'exponential(1)', count: 100 },
+    { term: '1e6 * pareto(7, 1)', count: 'poisson(1.7)' },
+  ];
+  // The second factor is the gamma law's own tail.
+  expectRight(await run({ terms, below: 20 }), Math.exp(-1.7) * 3.48887866969e-37);
 });
 
 test.each([1, 2])('years with two large claims leave a shortfall trusted, with seed %i', async (seed) => {

@@ -64,6 +64,12 @@ describe('a few draws of many unrelated values', () => {
   });
 });
 
+test.each(['auto', 'exact'])('%s tilts past a term that dwarfs the others', async (method) => {
+  const terms = [{ term: 'exponential(1)', count: 100 }, { term: '1e13 * poisson(1)' }];
+  // The second factor is the gamma law's own tail.
+  expectRight(await estimate(sum({ terms, below: 20 }), { ...QUIET, method }), Math.exp(-1) * 3.48887866969e-37);
+});
+
 test('a probability whose logarithm overflows is not called exactly 0', async () => {
   const problem = sum({ term: 'normal(0, 1)', count: 10, above: 1e160 });
   await expect(estimate(problem, { method: 'exact' })).rejects.toThrow(/so small/);

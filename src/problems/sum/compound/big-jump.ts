@@ -17,6 +17,8 @@ export interface Probe {
 
 /** The part of the answer that lies beyond the largest weight drawn may be this many standard errors. */
 const LARGEST_UNSEEN = 0.4;
+/** One jump suffices where the plain weights have no greater cv² than this, and none is over twice the answer. */
+const LARGEST_CV2 = 0.02;
 const FEWEST_PROBES = 64;
 const MOST_PROBES = 2000;
 const PROBE_NANOSECONDS = 3e7;
@@ -41,7 +43,7 @@ export function oneJumpSuffices(probes: readonly Probe[]): boolean {
     (sum, { capped, plain }) => sum + Math.exp(capped - logTotal + plain - logAnswer),
     0,
   );
-  return secondMoment < 1.02 && probes.every(({ plain }) => plain < logAnswer + 0.7);
+  return secondMoment < 1 + LARGEST_CV2 && probes.every(({ plain }) => plain < logAnswer + Math.LN2);
 }
 
 /** Doubts a run of Asmussen and Kroese's estimator that has not yet drawn weights as large as the answer needs. */

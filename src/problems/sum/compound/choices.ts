@@ -58,7 +58,8 @@ async function rankedByTrial({ parts, sides }: CompoundModel, pilot: Pilot): Pro
   let worst = 0;
   for (const side of sides)
     worst = Math.max(worst, await logDeficit(few ? sequentialScheme : staticScheme, side, pilot));
-  return worst < LOG_LEEWAY ? [...tilting, CAPPED] : worst < LOG_HOPELESS ? [CAPPED, ...tilting] : [CAPPED];
+  if (worst < LOG_LEEWAY) return [...tilting, CAPPED];
+  return worst < LOG_HOPELESS ? [CAPPED, ...tilting] : [CAPPED];
 }
 
 export async function* compoundChoices(model: CompoundModel, pilot: Pilot): AsyncIterable<Choice> {

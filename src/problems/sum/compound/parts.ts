@@ -102,7 +102,9 @@ export function tiltTowards(
     const { mean, variance } = cumulant(tilt);
     if (!(mean < Infinity)) return Infinity;
     const near = Math.abs(mean - target) < 0.05 * Math.min(Math.sqrt(variance), 1 / tilt);
-    return near ? 0 : Math.asinh((mean - target) * guess);
+    // A rare huge term can swell the variance so much that a tilt seems near when it is a sliver of what is needed.
+    const enough = (): boolean => mean >= target || 2 * tilt >= high || !(cumulant(2 * tilt).mean < target);
+    return near && enough() ? 0 : Math.asinh((mean - target) * guess);
   };
   const start = Math.min(guess, high / 2);
   // A heavy lower tail may leave no mean at a tilt of 0.

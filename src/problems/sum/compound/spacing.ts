@@ -68,6 +68,11 @@ export class Spacing {
     return Number((step > 0 ? this.above(x) - step / 2 : x).toPrecision(step > 0 || this.tie < TIE ? 14 : 12)) + 0;
   }
 
+  /** On a lattice, the possible total just after `x`. */
+  after(x: number): number {
+    return this.floor(x + 1.5 * this.stepAt(x));
+  }
+
   /** The possible total just before `x`, which must be one. */
   before(x: number): number {
     return this.stepAt(x) > 0 ? this.floor(x - this.stepAt(x) / 2) : x - 2 * this.slack(x);

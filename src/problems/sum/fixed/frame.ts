@@ -42,6 +42,8 @@ const MOST_LIKE_COINS = 8;
 /** Past this many steps a double cannot be trusted to keep halves apart. */
 const MOST_STEPS = 1e14;
 const ROUNDING = 8 * Number.EPSILON;
+/** Sums this close to the threshold, as a share of its size and a term's, count as ties. */
+const TIE = 1e-12;
 
 interface Coin {
   low: number;
@@ -148,10 +150,7 @@ function latticeTail({ terms, offset, unit }: Placed, sign: Sign, { at, inclusiv
   return tail;
 }
 
-/** Sums this close to the threshold, as a share of its size and a term's, count as ties. */
-const TIE = 1e-12;
-
-function looseTail({ terms, offset }: Placed, sign: Sign, { at, inclusive }: Bound): Tail {
+function offLatticeTail({ terms, offset }: Placed, sign: Sign, { at, inclusive }: Bound): Tail {
   const { min, max } = totalOf(terms);
   const [near, far] = sign > 0 ? [min, max] : [-max, -min];
   const level = sign * (at - offset);
@@ -173,7 +172,7 @@ export function frameOf(groups: Group<number>[], { lower, upper }: Thresholds): 
     groups,
     bounds.map(({ at }) => at),
   );
-  const tailOf = frame.lattice ? latticeTail : looseTail;
+  const tailOf = frame.lattice ? latticeTail : offLatticeTail;
   const tails = bounds.map((bound) => tailOf(frame, bound === upper ? 1 : -1, bound));
   const certain =
     tails.some(({ logProbability }) => logProbability === 0) ||

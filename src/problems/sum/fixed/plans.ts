@@ -3,6 +3,7 @@ import { meanOf, relativeError, sumOfMeans } from '../../../engine/estimate.js';
 import type { Doubt, Pilot, Plan } from '../../../engine/plan.js';
 import { task } from '../../../engine/sampler.js';
 import type { Tally } from '../../../engine/tally.js';
+import { clamp } from '../../../numerics/scalar.js';
 import type { Method, MethodInfo, MethodOptions, OptionSpec } from '../../method.js';
 import { logGuessOf } from '../chernoff.js';
 import { hasLargeJumps, strataPlan } from './methods/jump-strata.js';
@@ -14,7 +15,8 @@ import { type Scheme, steeredSampler } from './steered.js';
 import { countOfTerms } from './terms.js';
 import type { Steering } from './walk.js';
 
-const MOST_CONFIRMING = 1e6;
+/** The fewest and the most replications of the run that may clear a loose bound. */
+const CONFIRMING = [2000, 1e6] as const;
 
 const TWO_TAILS: Record<string, OptionSpec> = {
   mixing: {
@@ -65,7 +67,7 @@ function mixesDensities({ frame }: FixedSum, { conditional }: Steering, { mixing
 async function confirmedByStrata(model: FixedSum, tally: Tally, pilot: Pilot): Promise<boolean> {
   if (!hasLargeJumps(model)) return false;
   const plan = strataPlan(model);
-  const trial = await pilot.run(plan, Math.min(MOST_CONFIRMING, Math.max(2000, tally.replications)));
+  const trial = await pilot.run(plan, clamp(tally.replications, ...CONFIRMING));
   const [ours, theirs] = [sumOfMeans(tally), meanOf(trial)];
   const error = relativeError(ours);
   const sound = relativeError(theirs) <= error && (await plan.examine?.(trial, pilot))?.length === 0;
@@ -101,7 +103,7 @@ export function sequentialOpinion(model: FixedSum): Plan['secondOpinion'] {
   return { method: 'seq-mce-in-cond', plan: () => walkPlan(model, { rule: 'in', conditional: true }, SAFE_SHARES) };
 }
 
-const FORCED_TILT = {
+const FORCED_TILT: Doubt = {
   code: 'forced-tilt',
   message:
     'This method tilts away from the event when a walk is ahead, so its rare huge weights make its interval too ' +

@@ -27,9 +27,9 @@ const NEGLIGIBLE = 40;
 /** A level that the sum is below with negligible probability, if at all. */
 function floorOf(terms: Terms): number {
   const total = totalOf(terms);
-  const loose = terms.groups.filter(({ law }) => distributionOf(law).min === -Infinity);
-  if (loose.length === 0) return total.min;
-  const { cumulant, tiltRange } = totalOf({ coins: NO_COINS, groups: loose });
+  const unbounded = terms.groups.filter(({ law }) => distributionOf(law).min === -Infinity);
+  if (unbounded.length === 0) return total.min;
+  const { cumulant, tiltRange } = totalOf({ coins: NO_COINS, groups: unbounded });
   if (tiltRange[0] === 0) return -Infinity;
   const tilt = Math.max(tiltRange[0] / 2, -Math.sqrt((2 * NEGLIGIBLE) / cumulant(0).variance));
   const mins = terms.groups.map(({ law, count }) => count * distributionOf(law).min).filter(Number.isFinite);

@@ -45,7 +45,7 @@ export function coinVariance({ gaps, logOdds }: Coins, index: number, tilt: numb
 }
 
 /** The cumulant, but for the constant that makes it 0 at no tilt. */
-function looseCumulant({ gaps, logOdds }: Coins, tilt: number): Cumulant {
+function rawCumulant({ gaps, logOdds }: Coins, tilt: number): Cumulant {
   let value = 0;
   let mean = 0;
   let variance = 0;
@@ -69,12 +69,12 @@ function looseCumulant({ gaps, logOdds }: Coins, tilt: number): Cumulant {
 
 function coinsTotal(coins: Coins): Total {
   const { gaps, logOdds } = coins;
-  const base = looseCumulant(coins, 0).value;
+  const base = rawCumulant(coins, 0).value;
   let held = { tilt: Number.NaN, value: 0, chances: logOdds };
   const complexCumulant = (tilt: number, frequency: number): Complex => {
     if (tilt !== held.tilt) {
       const chances = logOdds.map((odds, i) => logistic(odds + tilt * gaps[i]));
-      held = { tilt, value: looseCumulant(coins, tilt).value - base, chances };
+      held = { tilt, value: rawCumulant(coins, tilt).value - base, chances };
     }
     const { chances } = held;
     let log = held.value;
@@ -95,8 +95,8 @@ function coinsTotal(coins: Coins): Total {
     return [log + Math.log(Math.hypot(real, imaginary)), Math.atan2(imaginary, real)];
   };
   const cumulant = (tilt: number): Cumulant => {
-    const loose = looseCumulant(coins, tilt);
-    return { ...loose, value: loose.value - base };
+    const raw = rawCumulant(coins, tilt);
+    return { ...raw, value: raw.value - base };
   };
   const max = sumOf(gaps);
   return { min: 0, max, tiltRange: [-Infinity, Infinity], cumulant, complexCumulant };
@@ -162,7 +162,13 @@ export function saddleOf(total: Pick<Total, 'cumulant' | 'tiltRange'>, target: n
   const slight = Math.min(high / 2, 0.01 / (Math.abs(target) || 1));
   if (!Number.isFinite(at.variance)) at = { ...total.cumulant(slight), tilt: slight };
   if (at.mean >= target) return at;
-  for (let step = 0; step < 1000 && !(Math.abs(at.mean - target) / Math.sqrt(at.variance) <= 1e-4); step++) {
+  for (let step = 0; step < 1000; step++) {
+    if (Math.abs(at.mean - target) / Math.sqrt(at.variance) <= 1e-4) {
+      // A rare huge term can swell the variance so much that a tilt seems near when it is a sliver of what is needed.
+      const twice = at.mean < target && at.tilt > 0 && 2 * at.tilt < high ? total.cumulant(2 * at.tilt) : undefined;
+      if (!(twice && twice.mean < target)) break;
+      at = { ...twice, tilt: 2 * at.tilt };
+    }
     if (at.mean < target) low = at.tilt;
     else high = at.tilt;
     let tilt = at.tilt + (target - at.mean) / at.variance;

@@ -87,9 +87,9 @@ export function vectorWalker({
   const tilts = [...roots];
   const added = new Float64Array(law.dimension);
 
-  return (given) => {
+  return (parent) => {
     // Stocks are tied to a stream, and this one is used by no other call.
-    const random = given.split();
+    const random = parent.split();
     const counts = countFills.map((fill) => new Stock(fill, random));
     return (sums, visit) => {
       let [terms, logWeight] = [count.mean, 0];

@@ -23,6 +23,11 @@ const DEEPEST_BELOW = 12;
 /** The share of a bin that may lie below its floor, as a logarithm. */
 const LOG_SLIVER = -14;
 
+/** An edge or a cap must not sit on an atom, where rounding could put a draw on either side. */
+export function justPast(x: number, spread: number): number {
+  return x + 1e-10 * (Math.abs(x) + spread);
+}
+
 /** Candidate edges: some that are even in the tail's logarithm, and some that grow evenly away from the median. */
 function candidates(term: Distribution, span: number, coarseness: number): number[] {
   const [middle, spread] = [median(term), spreadOf(term)];
@@ -42,11 +47,9 @@ function candidates(term: Distribution, span: number, coarseness: number): numbe
   // Over hundreds of decades the bins widen, so that their number stays bounded.
   const growth = coarseness * Math.max(0.08, Math.log(Math.min(1e300, (top - middle) / spread)) / 400 || 0);
   for (let gap = spread / 4; middle + gap < top; gap *= Math.exp(growth)) found.push(middle + gap);
-  // An edge must not sit on an atom, where rounding could put a draw on either side.
-  const nudge = term.form === 'continuous' ? 0 : 1e-10;
   return found
     .filter((edge) => Math.abs(edge - middle) <= span)
-    .map((edge) => edge + nudge * (Math.abs(edge) + spread))
+    .map((edge) => (term.form === 'continuous' ? edge : justPast(edge, spread)))
     .sort((a, b) => a - b);
 }
 

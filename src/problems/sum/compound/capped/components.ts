@@ -4,7 +4,7 @@ import { logAdd, logSum } from '../../../../numerics/log-space.js';
 import { leaderShares } from '../asmussen-kroese.js';
 import { addCumulants } from '../parts.js';
 import { binnedCumulant, binsBelow } from './bins.js';
-import { type Binned, type Level, logCountsBetween } from './levels.js';
+import { type Binned, type Level, logPartsOf } from './levels.js';
 
 export interface Component {
   cap: number;
@@ -49,9 +49,8 @@ function secondJump({ parts, bins }: Binned, jump: number, plain: Costed): Coste
 
 /** The last has no cap and no tilt, so every path can be drawn. */
 export function componentsOf(binned: Binned, levels: Level[], cut: number): Costed[] {
-  const all = levels.map(({ cap, tilt, terms, logBound, logSlack }, j) => {
-    const logCounts = logCountsBetween(binned, levels[j - 1]?.cap ?? -Infinity, cap);
-    return { cap, tilt, terms, logShares: logCounts.map((log) => log + logBound - logSlack / 2) };
+  const all = levels.map(({ cap, tilt, terms, logSlack }, j) => {
+    return { cap, tilt, terms, logShares: logPartsOf(binned, levels, j).map((log) => log - logSlack / 2) };
   });
   const kept = normalised(all).filter(({ logShares }) => logSum(logShares) > LOG_NEGLIGIBLE);
   const plain = {

@@ -7,16 +7,21 @@ import type { Clock } from '../../../../engine/plan.js';
 import { sumBy } from '../../../../numerics/arrays.js';
 import { logAdd, logSubtract, logSum } from '../../../../numerics/log-space.js';
 import { distinctAscending } from '../../../../numerics/sorted.js';
-import { type Chernoff, usualLogSlack } from '../../chernoff.js';
+import { usualLogSlack } from '../../chernoff.js';
 import type { Count } from '../../count.js';
-import { addCumulants, type Part, tiltTowards } from '../parts.js';
-import { type Bins, binnedCumulant, binsBelow } from './bins.js';
+import { addCumulants, type Part, spreadOf, tiltTowards } from '../parts.js';
+import { type Bins, binnedCumulant, binsBelow, justPast } from './bins.js';
 
-/** Its bound is on the other terms making up the rest. */
-export interface Level extends Chernoff {
+export interface Level {
   /** The other terms come from the bins that begin below this. */
   cap: number;
   tilt: number;
+  /** With the largest term in each group: Chernoff's bound on the other terms making up the rest. */
+  logBounds: number[];
+  /** The group that holds most of the level, which the tilt is aimed for. */
+  leader: number;
+  /** By about how much the bounds overstate. */
+  logSlack: number;
   /** The mean number of terms drawn. */
   terms: number;
 }
@@ -33,38 +38,77 @@ const LOG_GROWTH = 0.7;
 const LOOSE_SHARE = 0.1;
 
 /** For each group, the logarithm of the expected number of its terms between two caps. */
-export function logCountsBetween({ parts }: Binned, low: number, high: number): number[] {
+function logCountsBetween({ parts }: Binned, low: number, high: number): number[] {
   const logAbove = ({ term }: Part, x: number): number =>
     Number.isFinite(x) ? term.logAbove(x) : x > 0 ? -Infinity : 0;
   return parts.map((part) => Math.log(part.count.mean) + logSubtract(logAbove(part, low), logAbove(part, high)));
 }
 
-function levelAt(binned: Binned, below: number, cap: number, cut: number, guess: number): Level {
-  const { parts, bins } = binned;
-  const logCounts = logCountsBetween(binned, below, cap);
-  const leader = logCounts.reduce((best, log, g) => (log > logCounts[best] ? g : best), 0);
-  const counts = parts.map(({ count }, g) => (g === leader ? binned.companions(g) : count));
+/** For each group, a bound on the part of the answer where its term is the largest, and lies in level `j`. */
+export function logPartsOf(binned: Binned, levels: readonly Level[], j: number): number[] {
+  const { cap, logBounds } = levels[j];
+  return logCountsBetween(binned, levels[j - 1]?.cap ?? -Infinity, cap).map((log, g) => log + logBounds[g]);
+}
+
+/** For each group, whether the others can make up `rest` when its term is the largest. */
+function canMakeUp({ parts, bins, companions }: Binned, used: number[], rest: number): boolean[] {
+  const most = ({ min, max }: Count, g: number): number => {
+    const top = bins[g].centres[used[g] - 1];
+    return top && top * (top > 0 ? max : min);
+  };
+  const all = sumBy(parts, ({ count }, g) => most(count, g));
+  return parts.map(({ count }, g) => all === Infinity || all - most(count, g) + most(companions(g), g) > rest);
+}
+
+/** The level whose tilt makes up `rest` when the largest term is in the group `leader`. */
+function aimedLevel(binned: Binned, cap: number, rest: number, leader: number, guess: number): Level {
+  const { parts, bins, companions } = binned;
   const used = bins.map((own) => binsBelow(own, cap));
+  const counts = parts.map(({ count }, g) => (g === leader ? companions(g) : count));
   const termCumulants = (tilt: number): Cumulant[] => bins.map((own, g) => binnedCumulant(own, used[g], tilt));
   const others = (terms: Cumulant[]): Cumulant => addCumulants(terms.map((term, g) => counts[g].compounded(term)));
-
-  const largest = parts.reduce((top, { term }, g) => (logCounts[g] > -Infinity ? Math.max(top, term.max) : top), below);
-  const rest = cut - Math.min(cap, largest);
-  const most = counts.reduce((sum, { min, max }, g) => {
-    const top = bins[g].centres[used[g] - 1];
-    return sum + (top && top * (top > 0 ? max : min));
-  }, 0);
-  if (most <= rest) return { cap, tilt: 0, logBound: -Infinity, logSlack: 0, terms: 0 };
   const tilt = rest === -Infinity ? 0 : tiltTowards((at) => others(termCumulants(at)), rest, guess);
   const terms = termCumulants(tilt);
   const { value, variance } = others(terms);
+  // What the cumulant gains when a group gives up a term to be the largest.
+  const gains = parts.map(
+    ({ count }, g) => companions(g).cumulant(terms[g].value).value - count.cumulant(terms[g].value).value,
+  );
   return {
     cap,
     tilt,
-    logBound: value - (tilt && tilt * rest),
+    logBounds: gains.map((gain) => value - (tilt && tilt * rest) + (gain - gains[leader])),
+    leader,
     logSlack: usualLogSlack(tilt, Math.sqrt(variance)),
     terms: sumBy(counts, (count, g) => count.cumulant(terms[g].value).mean),
   };
+}
+
+function levelAt(binned: Binned, below: number, cap: number, cut: number, guess: number): Level {
+  const { parts, bins } = binned;
+  const logCounts = logCountsBetween(binned, below, cap);
+  const largest = parts.reduce((top, { term }, g) => (logCounts[g] > -Infinity ? Math.max(top, term.max) : top), below);
+  const rest = cut - Math.min(cap, largest);
+  const able = canMakeUp(
+    binned,
+    bins.map((own) => binsBelow(own, cap)),
+    rest,
+  );
+  const leaders = [...parts.keys()].filter((g) => able[g]);
+  if (leaders.length === 0)
+    return { cap, tilt: 0, logBounds: parts.map(() => -Infinity), leader: 0, logSlack: 0, terms: 0 };
+  const foremost = (logs: number[]): number => leaders.reduce((best, g) => (logs[g] > logs[best] ? g : best));
+  const aimedFor = (leader: number): { level: Level; logParts: number[] } => {
+    const level = aimedLevel(binned, cap, rest, leader, guess);
+    const logBounds = level.logBounds.map((log, g) => (able[g] ? log : -Infinity));
+    return { level: { ...level, logBounds }, logParts: logBounds.map((log, g) => log + logCounts[g]) };
+  };
+  // The group likeliest to have a term of this size may leave the others far more to make up than another does.
+  const first = aimedFor(foremost(logCounts));
+  const rival = foremost(first.logParts);
+  if (!(first.logParts[rival] > first.logParts[first.level.leader] + LOG_GROWTH)) return first.level;
+  const second = aimedFor(rival);
+  return (logSum(second.logParts) < logSum(first.logParts) ? second : first).level;
 }
 
 /** The caps to choose from: the edges of the groups likeliest to hold a large term, and of some of every size. */
@@ -74,8 +118,8 @@ function capsOf({ parts, bins }: Binned, cut: number): number[] {
   const byTail = ranked(parts.map(({ term }) => term.logAbove(cut)));
   const some = byReach.filter((_, rank) => rank < 4 || rank % Math.ceil(parts.length / 12) === 0);
   const caps = [...some, ...byTail.slice(0, 4)].flatMap((g) => {
-    const { max } = parts[g].term;
-    return [...bins[g].edges.slice(1), max + 1e-10 * Math.abs(max)];
+    const { term } = parts[g];
+    return [...bins[g].edges.slice(1), justPast(term.max, spreadOf(term))];
   });
   return distinctAscending(caps);
 }
@@ -105,25 +149,25 @@ export async function chooseLevels(
   const smooth = binned.parts.some(({ term }) => term.form !== 'discrete');
   const places: number[] = [];
   const levels: Level[] = [];
-  const logCounts: number[] = [];
+  const logShares: number[] = [];
   const insert = async (at: number, place: number): Promise<void> => {
     await clock.pause();
     const guess = levels[at]?.tilt || levels[at - 1]?.tilt || unit;
     levels.splice(at, 0, levelAt(binned, capAt(Math.ceil(place) - 1), capAt(place), cut, guess));
     places.splice(at, 0, place);
-    logCounts.splice(at, 0, 0);
+    logShares.splice(at, 0, 0);
     for (let j = at; j <= Math.min(at + 1, levels.length - 1); j++) {
-      logCounts[j] = logSum(logCountsBetween(binned, levels[j - 1]?.cap ?? -Infinity, levels[j].cap));
+      logShares[j] = logSum(logPartsOf(binned, levels, j));
     }
   };
   const first = Math.min(FIRST_LEVELS, caps.length);
   for (let j = first; j > 0; j--) await insert(0, Math.ceil((j * caps.length) / first) - 1);
   while (levels.length < most) {
     let [worst, logWorst, logLoose, logAll] = [-1, -Infinity, -Infinity, -Infinity];
-    levels.forEach(({ logBound }, j) => {
-      const logShare = logCounts[j] + logBound;
+    levels.forEach(({ logBounds, leader }, j) => {
+      const logShare = logShares[j];
       logAll = logAdd(logAll, logShare);
-      const loose = logBound - (levels[j - 1]?.logBound ?? -Infinity) > LOG_GROWTH;
+      const loose = logBounds[leader] - (levels[j - 1]?.logBounds[leader] ?? -Infinity) > LOG_GROWTH;
       if (!loose || halfway(j) === undefined) return;
       logLoose = logAdd(logLoose, logShare);
       if (logShare > logWorst) [worst, logWorst] = [j, logShare];

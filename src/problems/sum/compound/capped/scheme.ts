@@ -16,7 +16,7 @@ import { lazily, type Scheme, type Tuned, type Walker } from '../scheme.js';
 import { termFill } from '../tilting.js';
 import { BinFinder, type Bins, binnedCumulant, binsBelow, binsOf } from './bins.js';
 import { type Component, componentsOf } from './components.js';
-import { type Binned, chooseLevels, type Level, logCountsBetween } from './levels.js';
+import { type Binned, chooseLevels, type Level, logPartsOf } from './levels.js';
 import { TiltedBins, type Walked } from './tilted-bins.js';
 
 interface Tuning {
@@ -49,10 +49,7 @@ async function levelsOf(
 
 /** For each level, a bound on the part of the answer that it holds. */
 function boundsOf(binned: Binned, levels: Level[]): Chernoff[] {
-  return levels.map(({ cap, logBound, logSlack }, j) => ({
-    logBound: logBound + logSum(logCountsBetween(binned, levels[j - 1]?.cap ?? -Infinity, cap)),
-    logSlack,
-  }));
+  return levels.map(({ logSlack }, j) => ({ logBound: logSum(logPartsOf(binned, levels, j)), logSlack }));
 }
 
 /** The variance that the widths of the bins add to the logarithm of a weight, at the level that holds most. */

@@ -18,8 +18,9 @@ import {
   TOLERANCE,
 } from './reading.js';
 
-/** A coarse grid widens the total, so the window is chosen anew for this many grids. */
+/** A coarse grid widens the total. The window is chosen anew for this many grids, and until its tilt grows no more than so. */
 const WINDOWS_CHOSEN = 4;
+const STEADY_GROWTH = 1.1;
 const TOO_FINE = { outOfReach: 'no grid within the limit is fine enough for six digits' };
 
 /** The terms on the points of one step. They are capped just past the cut, clear of the points that are interpolated. */
@@ -89,22 +90,24 @@ export async function beyondOnGrids(
   const rounding = 1e-15 * sumBy(parts, ({ count }) => count.mean + 1);
   const readings: Reading[] = [];
   let window: ReturnType<typeof chooseWindow>;
-  let windowStep = layout.step;
+  // For each unit of the sum, where a window's is for each step.
+  let [tilt, steady] = [0, false];
   for (let step = layout.step; ; step /= 2) {
     const points = layout.cut / step;
     const lastChance = layout.complete || points > 16 * FIRST_POINTS;
-    const choosing = readings.length < WINDOWS_CHOSEN;
+    const choosing = readings.length < WINDOWS_CHOSEN || !steady;
     if (!(await allowance.spend(parts.length * points * (choosing ? 20 : 1)))) return TOO_FINE;
     const grid = new Grid(parts, layout, step);
-    if (choosing) [window, windowStep] = [chooseWindow(grid.terms, points), step];
+    if (choosing) window = chooseWindow(grid.terms, points);
     if (!window) {
       if (lastChance) return { outOfReach: 'the sum spreads too far past the threshold' };
       readings.length = 0;
       continue;
     }
+    if (choosing) [tilt, steady] = [window.tilt / step, window.tilt / step <= STEADY_GROWTH * tilt];
     const size = 2 ** Math.ceil(Math.log2(window.span * points) - 1e-9);
     if (size > allowance.mostPoints || !(await allowance.spend((parts.length + 1) * size))) return TOO_FINE;
-    const reading = grid.read((window.tilt * step) / windowStep, size);
+    const reading = grid.read(tilt * step, size);
     const { logUnit, tail, excess } = reading;
     if (!(tail > Math.max(rounding, Math.exp(window.logLost - logUnit)) / TOLERANCE)) {
       if (lastChance) return { outOfReach: 'rounding would swamp the answer' };

@@ -78,11 +78,8 @@ export async function findCrossing(
     const share = low.gap / (low.gap - high.gap);
     // The secant, while it gains; once it stalls, halving and the test for an atom at the upper end take turns.
     const secant = share > 0 && share < 1 && (stalls < 2 || stalls % 6 === 5);
-    const wanted = secant
-      ? low.at + share * (high.at - low.at)
-      : stalls % 3 === 0
-        ? spacing.before(high.at)
-        : roundest(low.at, high.at);
+    const halving = stalls % 3 === 0 ? spacing.before(high.at) : roundest(low.at, high.at);
+    const wanted = secant ? low.at + share * (high.at - low.at) : halving;
     const floored = spacing.stepAt(wanted) > 0 ? spacing.floor(wanted) : wanted;
     const at = floored > low.at && floored < high.at ? floored : spacing.before(high.at);
     if (await meets(at)) return { at, atom: false };

@@ -28,6 +28,9 @@ export interface Stretch {
 }
 
 const MOST_ROUNDS = 40;
+const SEARCH_DRAWS = 256;
+/** For the last pilot, which lays the thresholds. */
+const LAYING_DRAWS = 1024;
 /** Where the thresholds go, in standard errors of the last pilot's tail. */
 const SPREAD = [-12, -5, -1.5, 1.5, 5, 12];
 /** A tuning serves thresholds whose tails are within this of the one it aims at, as a logarithm. */
@@ -83,32 +86,25 @@ class Locator {
   /** Closes in on the quantile. Only the tail at a pilot's own aim is relied on to narrow the bracket. */
   async locate(): Promise<Stretch[]> {
     const { parts, spacing, logP } = this.question;
-    const [least, greatest] = [endOf(parts, 'min').at, endOf(parts, 'max').at];
-    let [low, high] = [least, greatest];
+    let [low, high] = [endOf(parts, 'min').at, endOf(parts, 'max').at];
     let aim = spacing.floor(guessQuantile(this.question));
     for (let round = 1; ; round++) {
       if (aim >= high) aim = spacing.before(high);
       const tuned = await this.tune(aim);
-      const curve = await this.draw(tuned, 256);
+      const curve = await this.draw(tuned, SEARCH_DRAWS);
       const gap = curve.logTail(aim) - logP;
       const logNear = Math.min(LOG_NEAR / 2, -logP / 2 + 2 * curve.relativeError(aim));
       if (Math.abs(gap) < logNear || round === MOST_ROUNDS) return this.around(aim, tuned);
       if (gap > 0) low = aim;
       else high = aim;
       if (high < Infinity && spacing.before(high) <= low) return this.across(low, high);
-      const { at } = await curve.crossing({
-        logLevel: logP,
-        tolerance: logNear / 4,
-        from: aim,
-        stride: this.strideAt(aim),
-      });
-      const inside = at > low && at <= high && !(round % 4 === 0 && Number.isFinite(high - low));
-      aim = inside
-        ? at
-        : spacing.floor(
-            Number.isFinite(high - low) ? (low + high) / 2 : aim + Math.sign(gap) * this.strideAt(aim) * 2 ** round,
-          );
-      if (aim <= low) aim = spacing.floor(low + 1.5 * spacing.stepAt(low));
+      const stride = this.strideAt(aim);
+      const { at } = await curve.crossing({ logLevel: logP, tolerance: logNear / 4, from: aim, stride });
+      const closed = Number.isFinite(high - low);
+      // A curve says little far from its aim, so a closed bracket is halved now and then whatever it says.
+      if (at > low && at <= high && !(closed && round % 4 === 0)) aim = at;
+      else aim = spacing.floor(closed ? (low + high) / 2 : aim + Math.sign(gap) * stride * 2 ** round);
+      if (aim <= low) aim = spacing.after(low);
     }
   }
 
@@ -123,23 +119,9 @@ class Locator {
   }
 
   private async around(aim: number, tuned: Tuned<unknown>): Promise<Stretch[]> {
-    const { parts, spacing, logP } = this.question;
-    const curve = await this.draw(tuned, 1024);
-    const error = Math.min(0.25, Math.max(0.002, curve.relativeError(aim)));
-    const stride = this.strideAt(aim);
-    const centre = await curve.crossing({ logLevel: logP, tolerance: error / 8, from: aim, stride });
-    const others: Crossing[] = [];
-    for (const z of SPREAD) {
-      const logLevel = Math.min(logP + z * error, logP / 8);
-      others.push(await curve.crossing({ logLevel, tolerance: error / 4, from: centre.at, stride }));
-    }
-    const step = spacing.stepAt(aim);
-    const points = [centre, ...others].flatMap(({ at, atom }) => (atom ? [spacing.before(at), at] : [at]));
-    // A pilot may miss the atoms beside its aim altogether.
-    if (step > 0) points.push(spacing.before(centre.at), spacing.floor(centre.at + 1.5 * step));
-    const [least, greatest] = [endOf(parts, 'min').at, endOf(parts, 'max').at];
-    const thresholds = distinctAscending(points.map((x) => clamp(x, least, greatest)));
-
+    const curve = await this.draw(tuned, LAYING_DRAWS);
+    const thresholds = await this.thresholdsOn(curve, aim);
+    const greatest = endOf(this.question.parts, 'max').at;
     const stretches: Stretch[] = [];
     const logAimed = curve.logTail(aim);
     let logServed = Number.NaN;
@@ -153,6 +135,23 @@ class Locator {
       }
     }
     return stretches;
+  }
+
+  private async thresholdsOn(curve: PilotCurve, aim: number): Promise<number[]> {
+    const { parts, spacing, logP } = this.question;
+    const error = Math.min(0.25, Math.max(0.002, curve.relativeError(aim)));
+    const stride = this.strideAt(aim);
+    const centre = await curve.crossing({ logLevel: logP, tolerance: error / 8, from: aim, stride });
+    const others: Crossing[] = [];
+    for (const z of SPREAD) {
+      const logLevel = Math.min(logP + z * error, logP / 8);
+      others.push(await curve.crossing({ logLevel, tolerance: error / 4, from: centre.at, stride }));
+    }
+    const points = [centre, ...others].flatMap(({ at, atom }) => (atom ? [spacing.before(at), at] : [at]));
+    // A pilot may miss the atoms beside its aim altogether.
+    if (spacing.stepAt(aim) > 0) points.push(spacing.before(centre.at), spacing.after(centre.at));
+    const [least, greatest] = [endOf(parts, 'min').at, endOf(parts, 'max').at];
+    return distinctAscending(points.map((x) => clamp(x, least, greatest)));
   }
 
   private strideAt(x: number): number {

@@ -124,7 +124,7 @@ export class QuantileReading {
     const step = spacing.stepAt(at);
     const first = this.firstBelow(z);
     if (cell === 0) return at * (1 + z);
-    if (this.jumpsAt(cell)) return first > 0 ? at : first === 0 ? this.points[0].at : spacing.floor(at + 1.5 * step);
+    if (this.jumpsAt(cell)) return first < 0 ? spacing.after(at) : this.points[first].at;
     const crossing = this.lineCrossing(cell, z) + z * this.bend(cell);
     return step > 0 ? spacing.floor(crossing + step * (1 - 1e-9)) : crossing;
   }

@@ -28,14 +28,15 @@ const LOG_SMALLEST = -1e9;
 
 type Found = { log: number; how: string } | OutOfReach;
 
+/** Families whose transform has no closed form. */
+const INTEGRATED = ['beta', 'lognormal', 'weibull', 'pareto', 'lomax', 'gpd'];
+
 /** The rough cost of one value of a law's transform. */
 function costOf(law: Law): number {
   if (law.type === 'finite') return 2 + Math.min(law.values.length, 10_000);
   if (law.type === 'mixture') return sumBy(law.laws, costOf);
   if (law.type === 'affine') return costOf(law.law);
-  return law.type === 'clamped' || ['beta', 'lognormal', 'weibull', 'pareto', 'lomax', 'gpd'].includes(law.family)
-    ? 1500
-    : 4;
+  return law.type === 'clamped' || INTEGRATED.includes(law.family) ? 1500 : 4;
 }
 
 /** A group's atoms as a law of their own, with the logarithm of the chance that all its terms are atoms. */

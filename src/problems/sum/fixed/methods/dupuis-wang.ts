@@ -19,10 +19,13 @@ const STRAYING: Doubt = {
   curable: false,
 };
 
+/** Both tails matter where neither is this many times the other. */
+const LARGEST_RATIO = 1000;
+
 function planOf(model: FixedSum, scheme: Scheme): Plan {
   const [a, b] = model.sides().map(logGuessOf);
   const plan = { ...steeredPlan(model, scheme), secondOpinion: sequentialOpinion(model) };
-  return Math.abs(a - b) < Math.log(1000) ? { ...plan, examine: () => [STRAYING] } : plan;
+  return Math.abs(a - b) < Math.log(LARGEST_RATIO) ? { ...plan, examine: () => [STRAYING] } : plan;
 }
 
 const common = {

@@ -14,7 +14,9 @@ import { type FixedSum, tooManyToDraw } from '../model.js';
 import { logBoundOf, type Stratum } from '../strata.js';
 import type { Steering, Walk } from '../walk.js';
 
+/** This share of the draws is spread evenly over the strata that are guessed to hold more than `WEIGHTY` of the answer. */
 const EVEN_SHARE = 0.2;
+const WEIGHTY = 1e-6;
 
 /** Steering pays for its tables only in strata that are drawn often. */
 function steeringFor(share: number): Steering {
@@ -47,8 +49,8 @@ export function hasLargeJumps(model: FixedSum): boolean {
 
 /** Every stratum that could matter gets some draws, so that none can hide behind a small guess. */
 function sharesOfStrata(guesses: number[]): number[] {
-  const weighty = guesses.filter((guess) => guess > 1e-6).length;
-  return guesses.map((guess) => (1 - EVEN_SHARE) * guess + (guess > 1e-6 ? EVEN_SHARE / weighty : 0));
+  const weighty = guesses.filter((guess) => guess > WEIGHTY).length;
+  return guesses.map((guess) => (1 - EVEN_SHARE) * guess + (guess > WEIGHTY ? EVEN_SHARE / weighty : 0));
 }
 
 export function strataPlan(model: FixedSum): Plan {
