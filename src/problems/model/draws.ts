@@ -11,7 +11,7 @@ import { centresOf } from './rare/centres.js';
 import { affordableEffort, startSurvey } from './rare/cross-entropy.js';
 import { Mixture } from './rare/mixture.js';
 import type { Survey } from './rare/survey.js';
-import { coordinateNames, driversAt, driversText, inputsAt } from './regions.js';
+import { coordinateNames, driversAt, driversText, driverText, inputsAt } from './regions.js';
 import { Workbench } from './running/workbench.js';
 
 const TRIES_PER_DRAW = 2000;
@@ -129,7 +129,7 @@ function sharesFigure({ atlas, terrain }: Survey): Figure[] {
     title: 'The inputs that drive it',
     caption: "Each input's part of the squared distance from the ordinary, with its typical value given the event.",
     items: driversAt(terrain.goal, centre).map((driver) => ({
-      label: driversText([{ ...driver, share: 1 }]),
+      label: driverText(driver),
       share: driver.share,
     })),
   }));

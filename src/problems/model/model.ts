@@ -71,6 +71,11 @@ export function isProbability({ event, question }: Model): boolean {
   return event && question.type === 'single';
 }
 
+/** Why a method that places its own points cannot be used, as a clause. */
+export function placingFault({ generator }: Program): string | undefined {
+  return generator === 'fast' ? undefined : 'it places its own points, and so cannot use mrg32k3a';
+}
+
 /** The names of a variant's slots, in order. */
 export function slotNames({ inputs, outputs }: Program, { values }: Variant): string[] {
   return [...inputs, ...outputs, ...values.map(({ name }) => name)];

@@ -59,10 +59,14 @@ export function driversAt(space: Space, point: Float64Array): Driver[] {
   return drivers.filter(({ share }) => share > 0 && share >= drivers[0].share / 25).slice(0, MOST_DRIVERS);
 }
 
+/** A draw of a module's stream is named as in `main[4]`. Its uniform number would round to 0 or 1, so its score shows. */
+export function driverText({ name, value, score }: Driver): string {
+  const shown = name.endsWith(']') ? `${readable(Math.abs(score), 2)} sd` : readable(value, 3);
+  return `${name} ${score > 0 ? 'high' : 'low'} (${shown})`;
+}
+
 export function driversText(drivers: readonly Driver[]): string {
-  const named = drivers.map(
-    ({ name, value, score }) => `${name} ${score > 0 ? 'high' : 'low'} (${readable(value, 3)})`,
-  );
+  const named = drivers.map(driverText);
   const spread = sumBy(drivers, ({ share }) => share) < 0.8;
   return drivers.length === 0 ? 'no input stands out' : `${named.join(', ')}${spread ? ' and others' : ''}`;
 }

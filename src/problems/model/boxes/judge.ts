@@ -8,8 +8,13 @@ import { type Axis, Side } from './sides.js';
 /** `undefined` is open too, and the model may give NaN in it. */
 export type Ruling = 'inside' | 'outside' | 'open' | 'undefined';
 
+export const MOST_INPUTS = 40;
 /** Past this a side's width says nothing more of its worth. */
 const WIDEST = 20;
+
+export function canBeBoxed({ code, inputs }: Program): boolean {
+  return code === undefined && inputs.length <= MOST_INPUTS;
+}
 
 export class Judge {
   private readonly bounds: Bounds;

@@ -11,14 +11,14 @@ import type { Tally } from '../../../engine/tally.js';
 import { wide } from '../../../numerics/wide.js';
 import type { Method } from '../../method.js';
 import type { ModelDetails } from '../details.js';
-import { isProbability, type Model, modelTask } from '../model.js';
+import { isProbability, type Model, modelTask, placingFault } from '../model.js';
 import { describeRegions, RARE_PROBABILITY } from '../regions.js';
 import { Workbench } from '../running/workbench.js';
 import { centresOfBoxes } from './centres.js';
+import { canBeBoxed, MOST_INPUTS } from './judge.js';
 import { type Refinement, refinement } from './refinement.js';
 import { type BoxData, boxSampler } from './sampler.js';
 
-const MOST_INPUTS = 40;
 const FEWEST_SAMPLES = 250;
 /** Added to the hits and to the misses, so that the error holds where either is few (Agresti and Coull). */
 const PRIOR_COUNT = 3;
@@ -78,11 +78,9 @@ export function boxesPlan(bench: Workbench, refined: Refinement): Plan {
 }
 
 export function boxesFault(model: Model): string | undefined {
-  const { code, generator, inputs } = model.program;
   if (!isProbability(model)) return 'it estimates the probability of one event';
-  if (code !== undefined) return 'it reads the formula, and a module has none';
-  if (generator !== 'fast') return 'it places its own points, and so cannot use mrg32k3a';
-  return inputs.length > MOST_INPUTS ? `it takes at most ${MOST_INPUTS} inputs` : undefined;
+  if (!canBeBoxed(model.program)) return `it needs a formula of at most ${MOST_INPUTS} inputs`;
+  return placingFault(model.program);
 }
 
 export const boxes: Method<Model> = {

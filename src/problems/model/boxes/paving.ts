@@ -1,4 +1,5 @@
 /** Cuts standard normal space into boxes, likeliest first, and sorts them: in the event, outside it, or still open. */
+import { sumBy } from '../../../numerics/arrays.js';
 import { Heap } from '../../../numerics/heap.js';
 import type { Judge } from './judge.js';
 import type { Side } from './sides.js';
@@ -16,8 +17,14 @@ export interface OpenBox extends Box {
   cut: number;
 }
 
+/** Below this the probabilities of boxes would underflow. */
+export const LEAST_MASS = 1e-280;
 /** Boxes where the model may be undefined are cut until they are this much less likely than the others. */
 const UNDEFINED_URGENCY = 300;
+
+export function massOf(boxes: readonly Box[]): number {
+  return sumBy(boxes, ({ mass }) => mass);
+}
 
 export class Paving {
   readonly inside: Box[] = [];

@@ -1,11 +1,11 @@
 /** Cuts a paving for as long as that is cheaper than the samples that it saves. */
-import { sumBy } from '../../../numerics/arrays.js';
 import type { Random } from '../../../random/random.js';
 import { evaluationCost } from '../running/cost.js';
 import type { Workbench } from '../running/workbench.js';
 import { judgeOf } from './judge.js';
-import { type Box, Paving } from './paving.js';
-import { type BoxData, BoxDrawer, packed } from './sampler.js';
+import { type Box, LEAST_MASS, massOf, Paving } from './paving.js';
+import { packed } from './points.js';
+import { type BoxData, BoxDrawer } from './sampler.js';
 
 /** The plan may not depend on the precision asked for, so the work is balanced for 2%: this many samples times cv². */
 const BALANCED_SAMPLES = 1e4;
@@ -20,8 +20,6 @@ const MOST_SIDES = 4e6;
 const BUDGET_SHARE = { rulings: 0.3, trial: 0.02 };
 /** The part of the answer that may lie where the model is undefined. */
 const IGNORABLE = 1e-3;
-/** Below this the probabilities of boxes would underflow. */
-const LEAST_MASS = 1e-280;
 
 export interface Refinement {
   data: BoxData;
@@ -38,10 +36,6 @@ export interface Refinement {
   nanoseconds: number;
 }
 
-function massOf(boxes: readonly Box[]): number {
-  return sumBy(boxes, ({ mass }) => mass);
-}
-
 /** The most that any share of hits in the open boxes could give. */
 function worstCv2(inside: number, open: number): number {
   return ((open / inside) * (open / (inside + open))) / 4;
@@ -53,7 +47,7 @@ function tried(bench: Workbench, paving: Paving, random: Random, wanted: number,
   const [inside, open] = underflows ? [[], []] : [paving.inside, paving.open.filter(({ mass }) => mass > 0)];
   const [insideMass, openMass] = [massOf(inside), massOf(open)];
   const lenient = massOf(open.filter((box) => box.mayBeUndefined)) <= IGNORABLE * insideMass;
-  const data = { program, insideMass, openMass, lenient, ...packed(open, program.inputs.length) };
+  const data = { program, insideMass, openMass, lenient, open: open.length > 0 ? packed(open) : undefined };
   const count = open.length > 0 ? bench.afford(wanted, BUDGET_SHARE.trial) : 0;
   const hits: number[][] = [];
   const position = { seed: bench.pilot.seed, first: bench.book(count) };

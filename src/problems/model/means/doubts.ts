@@ -21,7 +21,7 @@ export function doubtsOfHits(hits: number): Doubt[] {
 
 export function doubtsOfTail(unseen: number, error: number): Doubt[] {
   if (!(unseen > LARGEST_UNSEEN * error)) return [];
-  const message = `Far in the inputs' tails the model gives values beyond any that the run drew, worth about ${readable(unseen, 2)} of the mean; draw more samples, or try the method defensive or cross-entropy.`;
+  const message = `At rare inputs the model gives values beyond any that the run drew, worth about ${readable(unseen, 2)} of the mean; draw more samples, or try the method defensive or cross-entropy.`;
   return [{ code: 'unseen-values', message, curable: unseen < HOPELESS_UNSEEN * error }];
 }
 

@@ -33,7 +33,7 @@ export async function examiner(
   const bounded = model.event && !(data.conditional || data.proposal || data.controls);
   const tails = bounded
     ? undefined
-    : await Tails.probe(bench, { ...data, layout: await bench.layout() }, answers.length);
+    : await Tails.probe(bench, { ...data, layout: await bench.layout() }, answers.length, trial);
   const controlColumns = controls.map((_, i) => answers.length + asides.length + i);
   const controlSizes = controls.map((entry) => trial.summary([[entry, 1]]).unit * Math.sqrt(pointsIn(data.design)));
   // Controls and averages hide from the tally how few points counted.

@@ -2,7 +2,7 @@
 import { suggestion } from '../../../base/words.js';
 import { groupSize } from '../../../engine/groups.js';
 import type { Plan } from '../../../engine/plan.js';
-import type { Model } from '../model.js';
+import { type Model, placingFault } from '../model.js';
 import type { Workbench } from '../running/workbench.js';
 import { FEWEST_AVERAGES } from './base-plan.js';
 import type { Design } from './design.js';
@@ -47,8 +47,7 @@ export function recipeFault(model: Model, recipe: Recipe): string | undefined {
   if (recipe.conditional && !variant.conditional) return 'it needs a "conditional" formula in the problem';
   if (recipe.proposal && variant.proposals.every((law) => !law)) return 'it needs a "proposal" in the problem';
   if (recipe.defensive && model.event) return 'it is for means; cross-entropy does this for an event';
-  if ((recipe.design !== 'independent' || recipe.defensive) && program.generator !== 'fast')
-    return 'it places its own points, and so cannot use mrg32k3a';
+  if ((recipe.design !== 'independent' || recipe.defensive) && placingFault(program)) return placingFault(program);
   if (recipe.input && !program.inputs.includes(recipe.input)) {
     return `"${recipe.input}" is not an input. ${suggestion(recipe.input, program.inputs)}`.replace(/[.\s]+$/, '');
   }

@@ -11,7 +11,7 @@ import type { Tally } from '../../../engine/tally.js';
 import { logAdd } from '../../../numerics/log-space.js';
 import type { Method } from '../../method.js';
 import type { ModelDetails } from '../details.js';
-import { type Model, modelTask } from '../model.js';
+import { type Model, modelTask, placingFault } from '../model.js';
 import { type Described, driversAt, driversText } from '../regions.js';
 import { functionOf } from '../running/code.js';
 import { evaluationCost } from '../running/cost.js';
@@ -152,8 +152,9 @@ export function crossEntropyPlan(survey: Survey): Plan {
 
 export function rareFault(model: Model): string | undefined {
   if (model.question.type !== 'single') return 'it estimates one probability, not a ratio, a comparison or a gradient';
-  if (model.program.generator !== 'fast') return 'it places its own points, and so cannot use mrg32k3a';
-  return goalOf(model) ? undefined : 'it needs an event, or a mean that is 0 outside one, such as max(0, loss - 100)';
+  return goalOf(model)
+    ? placingFault(model.program)
+    : 'it needs an event, or a mean that is 0 outside one, such as max(0, loss - 100)';
 }
 
 /** A survey that has had a first plain look. `share` is the part of those points that hit. */
