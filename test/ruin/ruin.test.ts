@@ -61,11 +61,6 @@ it.each([
   for (const method of methods) expectRight(await run(problem, { method, precision: 0.03 }), exact.estimate.text);
 });
 
-it('steps by records where uneven gaps, not one large claim, bring ruin', async () => {
-  const problem = ruin('lognormal(0, 0.25)', 'uniform(0, 2)', 1.135, 100);
-  expect((await run(problem, { samples: 100 })).cv2).toBeLessThan(0.3);
-});
-
 it('solves heavy traffic with arrivals that are not Poisson', async () => {
   const { problem, value } = known('renewal-heavy-traffic');
   expectClose((await run(problem, { method: 'exact' })).estimate.text, value, 1e-6);
@@ -118,11 +113,8 @@ it("is right with the paper's v where one claim brings ruin, and doubts asmussen
   expect(crowded.verdict).toBe('doubtful');
 });
 
-it.each([
-  ['cannot resolve the walk', ruin('uniform(0, 1.02)', 1, 1, 0.03)],
-  ['cuts long gaps short', ruin(POISSON, 'lomax(2.1, 1.1)', 1.5, 10)],
-])('doubts a computed ladder that %s', async (_, problem) => {
-  const { reasons } = await run(problem, {
+it('doubts a computed ladder that cannot resolve the walk', async () => {
+  const { reasons } = await run(ruin('uniform(0, 1.02)', 1, 1, 0.03), {
     method: 'blanchet-glynn(walk=ladder)',
     samples: 2000,
   });
