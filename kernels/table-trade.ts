@@ -92,36 +92,47 @@ function tradeOnce(halvings: i32): bool {
   pickPair();
   const a = rowAt(first);
   const b = rowAt(second);
-  const open = spare + 2 * rowBytes;
+  const bytes = rowBytes;
+  const before = spare;
+  const open = before + 2 * bytes;
   let onlyA = 0;
   let onlyB = 0;
-  for (let at: usize = 0; at < rowBytes; at += 8) {
-    const wordA = load<u64>(a + at);
-    let differing = wordA ^ load<u64>(b + at);
-    for (let k = 0; k < halvings; k++) differing &= spareBits(random);
+  for (let at: usize = 0; at < bytes; at += 8) {
+    const differing = load<u64>(a + at) ^ load<u64>(b + at);
     store<u64>(open + at, differing);
-    onlyA += popcnt(differing & wordA) as i32;
-    onlyB += popcnt(differing & ~wordA) as i32;
+    onlyA += popcnt(differing & load<u64>(a + at)) as i32;
+    onlyB += popcnt(differing & load<u64>(b + at)) as i32;
+  }
+  for (let k = 0; k < halvings; k++) {
+    for (let at: usize = 0; at < bytes; at += 8) {
+      const leftOut = load<u64>(open + at) & spareBits(random);
+      store<u64>(open + at, load<u64>(open + at) ^ leftOut);
+      onlyA -= popcnt(leftOut & load<u64>(a + at)) as i32;
+      onlyB -= popcnt(leftOut & load<u64>(b + at)) as i32;
+    }
   }
   const dealt = min(onlyA, onlyB);
   if (dealt === 0) return false;
   // The row with more of them takes all, and the other then draws its share back.
   const small = onlyA < onlyB ? a : b;
   const large = onlyA < onlyB ? b : a;
-  const list = open + rowBytes;
+  const list = open + bytes;
   let left = 0;
-  for (let at: usize = 0; at < rowBytes; at += 8) {
+  for (let at: usize = 0; at < bytes; at += 8) {
     const differing = load<u64>(open + at);
-    store<u64>(spare + at, load<u64>(a + at));
-    store<u64>(spare + rowBytes + at, load<u64>(b + at));
+    store<u64>(before + at, load<u64>(a + at));
+    store<u64>(before + bytes + at, load<u64>(b + at));
     store<u64>(small + at, load<u64>(small + at) & ~differing);
     store<u64>(large + at, load<u64>(large + at) | differing);
     for (let rest = differing; rest !== 0; rest &= rest - 1) {
       store<u32>(list + (left++ << 2), ((at << 3) as u32) + (ctz(rest) as u32));
     }
   }
+  let bits: u64 = 0;
   for (let drawn = 0; drawn < dealt; drawn++) {
-    const place = list + (below(spareBits(random), left) << 2);
+    // A word serves two draws.
+    bits = (drawn & 1) === 0 ? spareBits(random) : bits >> 32;
+    const place = list + (below(bits, left) << 2);
     const column = load<u32>(place);
     store<u32>(place, wholeAt(list, --left));
     const at = (column >> 6) << 3;
