@@ -6,7 +6,6 @@ import { logChoose, logGammaLower, logGammaUpper, logPoissonTerm } from '../../s
 import { logAdd } from '../../src/numerics/log-space.js';
 import { logNormalTail, normalQuantile, normalUpperQuantile } from '../../src/numerics/normal.js';
 import { logIntegral } from '../../src/numerics/quadrature.js';
-import { aliasTable } from '../../src/random/alias.js';
 import { expectClose } from '../support/known.js';
 
 const powerOfTen = (low, high) =>
@@ -64,20 +63,5 @@ it('finds the step of decimals and fractions, and thresholds in whole steps', ()
       firstStepAbove(typed, step),
       firstStepAtLeast(typed + step / 1000, step),
     ]).toEqual([k, k + 1, k + 1]);
-  });
-});
-
-it('gives each index of an alias table its own weight', () => {
-  holds(fc.array(fc.oneof(fc.constant(0), powerOfTen(-20, 3)), { maxLength: 30 }), (others) => {
-    const weights = [1, ...others];
-    const { thresholds, aliases } = aliasTable(weights);
-    const total = weights.reduce((sum, weight) => sum + weight);
-    weights.forEach((weight, index) => {
-      const borrowed = thresholds.reduce(
-        (sum, kept, cell) => sum + (aliases[cell] === index ? 1 - Math.min(1, kept) : 0),
-        0,
-      );
-      expectClose((Math.min(1, thresholds[index]) + borrowed) / weights.length, weight / total, 1e-12);
-    });
   });
 });

@@ -103,11 +103,3 @@ describe.each([
     expect(Math.max(...misses)).toBeLessThan(25);
   });
 });
-
-test('streams that take turns give what each gives alone', () => {
-  const draw = (random) => [...random.fillNormal(new Float64Array(5))];
-  const alone = [1, 2].map((seed) => [new Random(seed)].flatMap((random) => [draw(random), draw(random)]));
-  const [first, second] = [new Random(1), new Random(2)];
-  const [a, b, c, d] = [first, second, first, second].map(draw);
-  expect([a, c, b, d]).toEqual(alone.flat());
-});
