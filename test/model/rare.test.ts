@@ -45,17 +45,20 @@ describe('regions', () => {
     expectRight(await run({ module: (random) => Math.abs(random.normal() + random.normal()) > 7 }), '7.430983723e-7');
   });
 
-  test('draws given the event lie in it, on both sides', async () => {
-    const { columns, draws } = await sample(
-      { kind: 'model', inputs: alike(1), event: 'abs(x1) > 5' },
-      { samples: 400, seed: 1 },
-    );
-    expect(columns).toEqual(['x1']);
-    expect(draws.every(({ rows }) => Math.abs(rows[0][0]) > 5)).toBe(true);
-    expect(Math.abs(draws.reduce((sum, { rows, weight }) => sum + weight * Math.sign(rows[0][0]), 0))).toBeLessThan(
-      0.25,
-    );
-  });
+  test.each([{ event: 'abs(x1) > 5' }, { module: (_, { x1 }) => Math.abs(x1), event: 'output > 5' }])(
+    'draws given $event lie in it, on both sides',
+    async (fields) => {
+      const { columns, draws } = await sample(
+        { kind: 'model', inputs: alike(1), ...fields },
+        { samples: 400, seed: 1 },
+      );
+      expect(columns[0]).toBe('x1');
+      expect(draws.every(({ rows }) => Math.abs(rows[0][0]) > 5)).toBe(true);
+      expect(Math.abs(draws.reduce((sum, { rows, weight }) => sum + weight * Math.sign(rows[0][0]), 0))).toBeLessThan(
+        0.25,
+      );
+    },
+  );
 });
 
 describe('subset', () => {

@@ -2,7 +2,7 @@
 import type { Pilot } from '../../engine/plan.js';
 import type { Choice } from '../kind.js';
 import { boxesFault, boxesPlan } from './boxes/method.js';
-import { refinement } from './boxes/refinement.js';
+import { narrowsDown, refinement } from './boxes/refinement.js';
 import { meanChoices } from './means/choose.js';
 import { isProbability, type Model } from './model.js';
 import { affordableEffort, crossEntropyPlan, rareFault, startSurvey } from './rare/cross-entropy.js';
@@ -13,8 +13,6 @@ import { Workbench } from './running/workbench.js';
 
 /** Below this share of hits in a first look, importance sampling repays its search. */
 const RARE = { probability: RARE_PROBABILITY, mean: 0.03 };
-/** Boxes that leave more variance than this are several times slower than a fitted mixture, for all their safety. */
-const LARGEST_BOXED_CV2 = 25;
 /** The effort of a second try at boxes, once two mixtures have been doubted. */
 const PATIENT_BOXES = 32;
 const EFFORTS = [1, 4, 16];
@@ -22,7 +20,7 @@ const EFFORTS = [1, 4, 16];
 async function boxChoice(bench: Workbench, effort: number): Promise<Choice | undefined> {
   if (boxesFault(bench.model) !== undefined) return undefined;
   const refined = await refinement(bench, effort);
-  if (refined.cv2 > effort * LARGEST_BOXED_CV2) return undefined;
+  if (!narrowsDown(refined, effort)) return undefined;
   const why = 'Interval arithmetic narrowed the event down, so that no region of it can be missed.';
   return { method: 'boxes', options: effort > 1 ? { effort } : {}, why, plan: boxesPlan(bench, refined) };
 }

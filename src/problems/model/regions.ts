@@ -9,7 +9,7 @@ import { correlate } from './running/runner.js';
 import { transformOf } from './running/transform.js';
 
 /** What the coordinates of standard normal space stand for. */
-interface Space {
+export interface Space {
   program: Program;
   layout: Layout;
 }
@@ -77,7 +77,7 @@ export function mainCentres(centres: readonly Centre[]): Centre[] {
 }
 
 export function describeRegions(space: Space, centres: readonly Centre[]): Described {
-  const regions = mainCentres(centres).map(({ centre, share }) => ({
+  const regions = centres.map(({ centre, share }) => ({
     share,
     distance: Math.sqrt(squaredLength(centre)),
     drivers: driversAt(space, centre),

@@ -1,12 +1,13 @@
-/** Groups the event's boxes and points into regions. */
+/** Groups the event's boxes into regions. */
 import { dot, squaredLength } from '../../../numerics/arrays.js';
-import type { Centre } from '../regions.js';
+import { type Centre, mainCentres, RARE_PROBABILITY } from '../regions.js';
+import type { Box } from './paving.js';
 import type { Refinement } from './refinement.js';
 
-/** A point belongs to a region if it is at most this far short of the plane through its centre that faces the origin. */
+/** A box belongs to a region if it is at most this far short of the plane through its centre that faces the origin. */
 const LARGEST_SHORTFALL = 0.8;
-/** So does one within 45 degrees of the centre. */
-const LEAST_COSINE = Math.SQRT1_2;
+/** So does one within 30 degrees of the centre. */
+const LEAST_COSINE = Math.sqrt(3) / 2;
 /** Boxes with less than this part of the answer are left out. */
 const NEGLIGIBLE = 5e-4;
 
@@ -17,8 +18,9 @@ interface Piece {
   distance: number;
 }
 
-function pieceAt(centre: number[], share: number): Piece {
-  return { centre, share, distance: Math.sqrt(squaredLength(centre)) };
+function pieceOf({ sides, mass }: Box, total: number): Piece {
+  const centre = sides.map((side) => side.centre);
+  return { centre, share: mass / total, distance: Math.sqrt(squaredLength(centre)) };
 }
 
 /** The region that a piece belongs to, if any does. */
@@ -52,17 +54,12 @@ function gathered(pieces: Piece[]): Piece[] {
   return regions;
 }
 
-export function centresOfBoxes({ inside, hits, hitMass, probability }: Refinement): Centre[] {
-  const pieces = hits.map((point) => pieceAt(point.slice(), hitMass / probability));
-  for (const { sides, mass } of inside) {
-    if (mass > NEGLIGIBLE * probability)
-      pieces.push(
-        pieceAt(
-          sides.map((side) => side.centre),
-          mass / probability,
-        ),
-      );
-  }
+/** The likeliest first. */
+export function centresOfBoxes({ inside, hits, probability }: Refinement): Centre[] {
+  if (probability >= RARE_PROBABILITY) return [];
+  const boxes = [...inside.filter(({ mass }) => mass > NEGLIGIBLE * probability), ...hits];
+  const pieces = boxes.map((box) => pieceOf(box, probability));
   // A second pass joins what was parted while the centres were still rough.
-  return gathered(gathered(pieces)).map(({ centre, share }) => ({ centre: Float64Array.from(centre), share }));
+  const regions = gathered(gathered(pieces));
+  return mainCentres(regions.map(({ centre, share }) => ({ centre: Float64Array.from(centre), share })));
 }

@@ -12,7 +12,7 @@ import { wide } from '../../../numerics/wide.js';
 import type { Method } from '../../method.js';
 import type { ModelDetails } from '../details.js';
 import { isProbability, type Model, modelTask, placingFault } from '../model.js';
-import { describeRegions, RARE_PROBABILITY } from '../regions.js';
+import { describeRegions } from '../regions.js';
 import { Workbench } from '../running/workbench.js';
 import { centresOfBoxes } from './centres.js';
 import { canBeBoxed, MOST_INPUTS } from './judge.js';
@@ -45,8 +45,7 @@ function doubtsOf(data: BoxData, tally: Tally): Doubt[] {
 function findings(bench: Workbench, refined: Refinement, tally: Tally): Findings {
   const { program, insideMass, openMass } = refined.data;
   const { evaluations, fact } = bench.total(tally.replications);
-  const centres = refined.probability < RARE_PROBABILITY ? centresOfBoxes(refined) : [];
-  const { regions, facts } = describeRegions({ program, layout: [] }, centres);
+  const { regions, facts } = describeRegions({ program, layout: [] }, centresOfBoxes(refined));
   const details: ModelDetails = { evaluations, regions };
   if (insideMass + openMass === 0) return { details, facts: [fact] };
   const [low, high] = [
@@ -54,7 +53,7 @@ function findings(bench: Workbench, refined: Refinement, tally: Tally): Findings
     Math.min(1, (insideMass + openMass) * (1 + RELATIVE_ROUNDING)),
   ];
   details.bounds = { low: amountOf(wide(low)), high: amountOf(wide(high)) };
-  const boxes = `${counted(refined.inside.length, 'box', 'boxes')} in the event and ${readable(refined.open)} on its edge`;
+  const boxes = `${counted(refined.inside.length, 'box', 'boxes')} in the event and ${readable(refined.open.length)} on its edge`;
   const text = `from ${readable(low, 3)} to ${readable(high, 3)} without sampling, by ${boxes}`;
   return { details, facts: [{ label: 'Bounds', text }, ...facts, fact] };
 }

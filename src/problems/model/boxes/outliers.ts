@@ -48,7 +48,7 @@ export function outliersOf(
     const count = bench.afford(POINTS_A_BAND, BAND_SHARE);
     if (massOf(boxes) < LEAST_MASS || count === 0) break;
     bench.book(count);
-    const points = pointsInBoxes(packed(boxes), random, count);
+    const { points } = pointsInBoxes(packed(boxes), random, count);
     for (let at = 0; at < points.length; at += dimension) {
       runner.load(points, at);
       const reached = Math.abs(runner.compile(formula)(runner.slots) - centre);

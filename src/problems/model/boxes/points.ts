@@ -33,20 +33,29 @@ export function packed(boxes: readonly Box[]): PackedBoxes {
 
 const scratch = new Scratch();
 
-/** Row after row. The array lasts until the next call. */
+interface BoxedPoints {
+  /** Which box each point is in. */
+  picked: Float64Array;
+  /** Row after row. */
+  points: Float64Array;
+}
+
+/** The arrays last until the next call. */
 export function pointsInBoxes(
   { dimension, picks, stretches }: PackedBoxes,
   random: Random,
   count: number,
-): Float64Array {
+): BoxedPoints {
   const uniforms = random.fillUniform(scratch.take(count * (dimension + 1)));
+  const picked = uniforms.subarray(0, count);
   const tails = uniforms.subarray(count);
   for (let i = 0, at = 0; i < count; i++) {
-    let side = 2 * dimension * pickAlias(picks, uniforms[i]);
-    for (const end = at + dimension; at < end; at++, side += 2) {
+    const box = pickAlias(picks, picked[i]);
+    picked[i] = box;
+    for (let side = 2 * dimension * box, end = at + dimension; at < end; at++, side += 2) {
       const tail = stretches[side] + stretches[side + 1] * tails[at];
       tails[at] = tail < 1 ? tail : JUST_UNDER_ONE;
     }
   }
-  return toNormalQuantiles(tails);
+  return { picked, points: toNormalQuantiles(tails) };
 }

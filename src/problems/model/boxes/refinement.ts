@@ -21,19 +21,26 @@ const BUDGET_SHARE = { rulings: 0.3, trial: 0.02 };
 /** The part of the answer that may lie where the model is undefined. */
 const IGNORABLE = 1e-3;
 
+/** Boxes that leave more variance than this are several times slower than a fitted mixture, for all their safety. */
+const LARGEST_CV2 = 25;
+
 export interface Refinement {
   data: BoxData;
   inside: readonly Box[];
-  open: number;
-  /** The points of the last trial that were in the event, and the probability that each stands for. */
-  hits: number[][];
-  hitMass: number;
+  open: readonly Box[];
+  /** The box of each hit in the last trial, with the probability that the hit stands for. */
+  hits: Box[];
   /** What that trial makes of the answer. */
   probability: number;
   /** The squared coefficient of variation to expect of one sample. */
   cv2: number;
   /** Of one sample. */
   nanoseconds: number;
+}
+
+/** Whether the boxes are worth sampling. With more effort, more patience goes too. */
+export function narrowsDown({ cv2 }: Refinement, effort: number): boolean {
+  return cv2 <= effort * LARGEST_CV2;
 }
 
 /** The most that any share of hits in the open boxes could give. */
@@ -49,16 +56,16 @@ function tried(bench: Workbench, paving: Paving, random: Random, wanted: number,
   const lenient = massOf(open.filter((box) => box.mayBeUndefined)) <= IGNORABLE * insideMass;
   const data = { program, insideMass, openMass, lenient, open: open.length > 0 ? packed(open) : undefined };
   const count = open.length > 0 ? bench.afford(wanted, BUDGET_SHARE.trial) : 0;
-  const hits: number[][] = [];
+  const hits: Box[] = [];
   const position = { seed: bench.pilot.seed, first: bench.book(count) };
-  new BoxDrawer(data).draw(random, new Float64Array(count), position, (point) => hits.push(Array.from(point)));
+  new BoxDrawer(data).draw(random, new Float64Array(count), position, (box) =>
+    hits.push({ sides: open[box].sides, mass: openMass / count }),
+  );
   // A standard error below the hits seen, lest luck end the cutting.
   const share = Math.min(0.5, Math.max(0, hits.length - Math.sqrt(hits.length)) / count);
   const seen = share > 0 ? (share * (1 - share)) / (insideMass / openMass + share) ** 2 : Infinity;
   const cv2 = underflows ? Infinity : Math.min(seen, worstCv2(insideMass, openMass));
-  const hitMass = openMass / Math.max(1, count);
-  const probability = insideMass + hits.length * hitMass;
-  return { data, inside, open: open.length, hits, hitMass, probability, cv2, nanoseconds };
+  return { data, inside, open, hits, probability: insideMass + massOf(hits), cv2, nanoseconds };
 }
 
 /** `effort` scales both the precision that the work is balanced for and the most work. */

@@ -27,8 +27,8 @@ export class BoxDrawer {
     this.event = this.runner.compile(program.variants[0].target);
   }
 
-  /** Sets each outcome to 1 where its point is in the event, and otherwise to 0. `onHit` sees such a point. */
-  draw(random: Random, outcomes: Float64Array, { seed, first }: Position, onHit?: (point: Float64Array) => void): void {
+  /** Sets each outcome to 1 where its point is in the event, and otherwise to 0. `onHit` learns its box. */
+  draw(random: Random, outcomes: Float64Array, { seed, first }: Position, onHit?: (box: number) => void): void {
     const { open, lenient } = this.data;
     if (!open) {
       outcomes.fill(0);
@@ -36,7 +36,7 @@ export class BoxDrawer {
     }
     const { runner } = this;
     const { dimension, cursor, slots } = runner;
-    const points = pointsInBoxes(open, random, outcomes.length);
+    const { picked, points } = pointsInBoxes(open, random, outcomes.length);
     cursor.seed = seed;
     for (let i = 0, at = 0; i < outcomes.length; i++, at += dimension) {
       runner.load(points, at);
@@ -46,7 +46,7 @@ export class BoxDrawer {
         throw runner.failure('gave NaN');
       }
       outcomes[i] = truth | 0;
-      if (onHit && truth) onHit(points.subarray(at, at + dimension));
+      if (onHit && truth) onHit(picked[i]);
     }
   }
 }
