@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
+import { plainSources } from './scripts/plain-sources.js';
 
 const LONGEST_FIRST = [/package\/install/, /redis-faults/, /browser\//, /node\/redis/, /package\//, /./];
 
@@ -13,6 +14,7 @@ class LongestFirst extends BaseSequencer {
 }
 
 export default defineConfig({
+  plugins: [plainSources()],
   test: {
     include: ['test/**/*.test.ts'],
     testTimeout: 120_000,

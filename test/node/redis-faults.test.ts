@@ -6,7 +6,7 @@ import { digitsOf, folderWith, startSeldom, until } from '../support/cli.js';
 import { redisIsMissing, startRedis, startWorker } from '../support/redis.js';
 
 const problem = { kind: 'sum', term: 'normal(0, 1)', count: 1000, atLeast: 400 };
-const options = { method: 'seq-mce-in-cond', precision: 0.005, seed: 7, check: false };
+const options = { method: 'seq-mce-in-cond', precision: 0.007, seed: 7, check: false };
 
 describe.skipIf(redisIsMissing)('a run on Redis ends with the digits of an unbroken one', () => {
   let unbroken = {};

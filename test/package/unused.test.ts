@@ -7,7 +7,7 @@ const FOLDERS = ['src', 'kernels', 'playground', 'scripts', 'bench', 'validate',
 /** What a build, a command or a harness loads by its name. */
 const ENTRIES = [
   /^src\/(index|browser|cli\/(launch|main)|node\/worker|web\/web-worker|problems\/input\/json-schema)\.ts$/,
-  /^(kernels\/[\w-]+|\w+\/main|playground\/runner|scripts\/build|bench\/suites\/.*|validate\/cases\/.*|experiments\/[\w-]+|.*\.test)\.ts$/,
+  /^(kernels\/[\w-]+|\w+\/main|playground\/runner|scripts\/build|bench\/suites\/.*|validate\/cases\/.*|scripts\/plain-sources|experiments\/[\w-]+|.*\.test)\.ts$/,
 ];
 
 const wordsIn = (text) => text.match(/[\w$]+/g) ?? [];
