@@ -8,6 +8,8 @@ import type { Refinement } from './refinement.js';
 const LARGEST_SHORTFALL = 0.8;
 /** So does one within 30 degrees of the centre. */
 const LEAST_COSINE = Math.sqrt(3) / 2;
+/** In the end, a region is taken for the fringe of one within 60 degrees that is over 20 times as likely. */
+const FRINGE = { ratio: 0.05, cosine: 0.5 };
 /** Boxes with less than this part of the answer are left out. */
 const NEGLIGIBLE = 5e-4;
 
@@ -24,13 +26,18 @@ function pieceOf({ sides, mass }: Box, total: number): Piece {
 }
 
 /** The region that a piece belongs to, if any does. */
-function regionOf({ centre, distance }: Piece, regions: readonly Piece[]): Piece | undefined {
+function regionOf(
+  { centre, share, distance }: Piece,
+  regions: readonly Piece[],
+  fringeRatio: number,
+): Piece | undefined {
   let best: Piece | undefined;
   let least = Infinity;
   for (const region of regions) {
     const along = dot(region.centre, centre) / region.distance || 0;
     const shortfall = region.distance - along;
-    if (shortfall >= least || (shortfall > LARGEST_SHORTFALL && along < LEAST_COSINE * distance)) continue;
+    const leastCosine = share < fringeRatio * region.share ? FRINGE.cosine : LEAST_COSINE;
+    if (shortfall >= least || (shortfall > LARGEST_SHORTFALL && along < leastCosine * distance)) continue;
     least = shortfall;
     best = region;
   }
@@ -38,10 +45,10 @@ function regionOf({ centre, distance }: Piece, regions: readonly Piece[]): Piece
 }
 
 /** The likeliest pieces start the regions, and grow into them. */
-function gathered(pieces: Piece[]): Piece[] {
+function gathered(pieces: Piece[], fringeRatio: number): Piece[] {
   const regions: Piece[] = [];
   for (const piece of pieces.sort((a, b) => b.share - a.share)) {
-    const region = regionOf(piece, regions);
+    const region = regionOf(piece, regions, fringeRatio);
     if (!region) {
       regions.push(piece);
       continue;
@@ -60,6 +67,6 @@ export function centresOfBoxes({ inside, hits, probability }: Refinement): Centr
   const boxes = [...inside.filter(({ mass }) => mass > NEGLIGIBLE * probability), ...hits];
   const pieces = boxes.map((box) => pieceOf(box, probability));
   // A second pass joins what was parted while the centres were still rough.
-  const regions = gathered(gathered(pieces));
+  const regions = gathered(gathered(pieces, 0), FRINGE.ratio);
   return mainCentres(regions.map(({ centre, share }) => ({ centre: Float64Array.from(centre), share })));
 }
