@@ -8,6 +8,8 @@ const COMMON: BuildOptions = {
   outdir: 'dist',
   minifyWhitespace: true,
   minifySyntax: true,
+  // Node prints the whole line on which an uncaught error was thrown.
+  lineLimit: 100,
   legalComments: 'none',
   logLevel: 'warning',
 };

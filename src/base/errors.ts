@@ -28,6 +28,11 @@ export class InputError extends Error {
 
   /** The same fault at `place`, unless it already names a file of its own. */
   at(place: Place): InputError {
-    return this.place.file === undefined ? new InputError(this.fault, { ...this.place, ...place }) : this;
+    return this.place.file === undefined ? moved(this, place) : this;
   }
+}
+
+/** Outside the class, since a bundler renames a class that names itself, and Node prints that name. */
+function moved({ fault, place }: InputError, to: Place): InputError {
+  return new InputError(fault, { ...place, ...to });
 }
