@@ -39,3 +39,17 @@ test('grids that agree at the cut by chance, but not beside it, have not settled
   expect(settledReading(readings(0), true)?.logTail).toBe(0);
   expect(settledReading(readings(1e-5), true)).toBeUndefined();
 });
+
+test('an atom at 0 is not lost from a grid that starts below it', async () => {
+  const terms = (unit) => [
+    { term: `${2 * unit} * poisson(3)` },
+    { term: `${(-5 * unit).toFixed(2)} * bernoulli(0.5)` },
+    { term: `${unit} * bernoulli(0.1)` },
+  ];
+  const [whole, decimal] = [
+    await solve({ terms: terms(1), tail: 1e-9 }),
+    await solve({ terms: terms(0.07), tail: 1e-9 }),
+  ];
+  expectClose(decimal.estimate.text, 0.07 * whole.estimate.value, 1e-9);
+  expectClose(decimal.shortfall.estimate.text, 0.07 * whole.shortfall.estimate.value, 1e-6);
+});

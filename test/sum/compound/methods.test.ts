@@ -75,6 +75,15 @@ test('a good year is one with none of the claims that dwarf the others', async (
   expectRight(await run({ terms, below: 20 }), Math.exp(-1.7) * 3.48887866969e-37);
 });
 
+test.each(['asmussen-kroese', 'capped-tilting'])(
+  '%s counts ties at an atom that rounding leaves beside 0',
+  async (method) => {
+    const net = { term: '0.1 * poisson(1) - 0.3', count: 'binomial(5, 1 - 1e-12)', atLeast: -0.5 };
+    // P(Poisson(5) >= 10).
+    expectRight(await run(net, { method }), 0.0318280573062);
+  },
+);
+
 test.each([1, 2])('years with two large claims leave a shortfall trusted, with seed %i', async (seed) => {
   const known = named('quantile-lognormal');
   expectKnown(await run(known.problem, { seed, samples: 10_000, precision: undefined }), known);
@@ -131,6 +140,11 @@ describe('edges', () => {
     const [simulated, exact] = [await run(layer), await run(layer, { method: 'exact' })];
     expect([simulated.estimate.value, exact.estimate.value]).toEqual([9, 9]);
     expectRight({ ...simulated, ...simulated.shortfall }, exact.shortfall.estimate.text);
+  });
+
+  test('a quantile where the steps of a lattice cancel is exactly 0', async () => {
+    const net = { term: '0.1 * poisson(0.07) - 0.1', count: 2, tail: 0.004 };
+    expect((await run(net, { method: 'exact' })).estimate.value).toBe(0);
   });
 
   test('an infinite shortfall is called infinite', async () => {

@@ -10,7 +10,7 @@ import { aliasTable, pickAlias } from '../../../random/alias.js';
 import { Stock } from '../../../random/stock.js';
 import { checkTerms } from '../count.js';
 import { companionsOf } from './companions.js';
-import type { Ending } from './ending.js';
+import { blurOf, type Ending } from './ending.js';
 import { median, type Part } from './parts.js';
 import { lazily, type Scheme, type Tuned, type Walker } from './scheme.js';
 import { termFill } from './tilting.js';
@@ -36,14 +36,14 @@ export function leaderShares(parts: readonly Part[], cut: number): number[] {
 /** Adds `count` plain draws to an ending. */
 function addPlainTerms(ending: Ending, stock: Stock, count: number, trace?: number[]): void {
   let sum = 0;
-  let bar = ending.largest;
-  bar -= 1e-9 * Math.abs(bar);
+  // Terms below this are neither the largest nor tie with it.
+  let bar = ending.largest - 2 * ending.slackAt(ending.largest);
   for (let i = 0; i < count; i++) {
     const term = stock.next();
     sum += term;
     if (term >= bar) {
       ending.compare(term);
-      bar = term - 1e-9 * Math.abs(term);
+      bar = term - 2 * ending.slackAt(term);
     }
     trace?.push(term);
   }
@@ -54,11 +54,13 @@ function walker(parts: readonly Part[], shares: number[]): Walker {
   const leaders = aliasTable(shares);
   const logWeights = parts.map(({ count }, g) => Math.log(count.mean / shares[g]));
   const companionFill = lazily((g) => companionsOf(parts[g].count).tilted(0));
+  const blur = blurOf(parts);
   return (random) => {
     const terms = parts.map((part) => new Stock(termFill(part, 0), random));
     const counts = parts.map(({ count }) => new Stock(count.tilted(0), random));
     const companions = lazily((g) => new Stock(companionFill(g), random));
     return (ending, trace) => {
+      ending.blur = blur;
       const leader = parts.length > 1 ? pickAlias(leaders, random.uniform()) : 0;
       for (let g = 0; g < parts.length; g++) {
         addPlainTerms(ending, terms[g], (g === leader ? companions(g) : counts[g]).next(), trace);

@@ -1,8 +1,16 @@
 /** How a replication ends, and what it says about any threshold. */
 import type { Distribution } from '../../../distributions/distribution.js';
+import { leastOf } from '../../../numerics/arrays.js';
 import { logAdd, logSubtract } from '../../../numerics/log-space.js';
 import type { Random } from '../../../random/random.js';
+import { type Part, spreadOf } from './parts.js';
 import { TIE } from './spacing.js';
+
+/** How far from 0 rounding may leave an atom that should be 0, as 0.1 × 3 − 0.3 is. */
+export function blurOf(parts: readonly Part[]): number {
+  const cancels = parts.some(({ term }) => term.form !== 'continuous' && term.min < 0);
+  return cancels ? TIE * leastOf(parts.map(({ term }) => spreadOf(term))) : 0;
+}
 
 /** A weighted sum that may lack one last term, which is then integrated out rather than drawn. */
 export class Ending {
@@ -14,6 +22,8 @@ export class Ending {
   /** The last term must be the largest: above this, or equal to it and picked from among the `ties` others. */
   largest = -Infinity;
   ties = 0;
+  /** See `blurOf`. */
+  blur = 0;
 
   reset(): void {
     this.logWeight = 0;
@@ -23,9 +33,14 @@ export class Ending {
     this.ties = 0;
   }
 
+  /** Terms this close to `term` tie with it. */
+  slackAt(term: number): number {
+    return TIE * Math.abs(term) + this.blur;
+  }
+
   /** Takes note of a term that the last must not fall below. */
   compare(term: number): void {
-    const slack = TIE * Math.abs(term);
+    const slack = this.slackAt(term);
     if (term - slack > this.largest) {
       this.largest = term;
       this.ties = 1;
@@ -61,13 +76,13 @@ export class Ending {
     const { largest } = this;
     const needed = cut - this.sum;
     if (largest <= needed) return needed;
-    return last.form === 'continuous' ? largest : largest + TIE * Math.abs(largest);
+    return last.form === 'continuous' ? largest : largest + this.slackAt(largest);
   }
 
   private logTie(last: Distribution, cut: number): number {
     const { largest } = this;
     if (last.form === 'continuous' || largest <= cut - this.sum) return -Infinity;
-    const slack = TIE * Math.abs(largest);
+    const slack = this.slackAt(largest);
     const logAtom =
       slack > 0 ? logSubtract(last.logAbove(largest - slack), last.logAbove(largest + slack)) : last.logAtom(0);
     return logAtom - Math.log(this.ties + 1);

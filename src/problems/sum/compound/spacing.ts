@@ -65,7 +65,10 @@ export class Spacing {
   /** The greatest possible total up to `x`. */
   floor(x: number): number {
     const step = this.stepAt(x);
-    return Number((step > 0 ? this.above(x) - step / 2 : x).toPrecision(step > 0 || this.tie < TIE ? 14 : 12)) + 0;
+    if (step === 0) return Number(x.toPrecision(this.tie < TIE ? 14 : 12)) + 0;
+    const total = this.above(x) - step / 2;
+    // Where the origin and the steps cancel, only their rounding is left.
+    return Math.abs(total) < TIE * (Math.abs(this.lattice?.origin ?? 0) + step) ? 0 : Number(total.toPrecision(14));
   }
 
   /** On a lattice, the possible total just after `x`. */

@@ -11,6 +11,7 @@ import { Stock } from '../../../../random/stock.js';
 import { type Chernoff, unionBound } from '../../chernoff.js';
 import { checkTerms } from '../../count.js';
 import { companionsOf } from '../companions.js';
+import { blurOf } from '../ending.js';
 import { median, type Part, spreadOf, tiltScale } from '../parts.js';
 import { lazily, type Scheme, type Tuned, type Walker } from '../scheme.js';
 import { termFill } from '../tilting.js';
@@ -107,6 +108,7 @@ function walker(parts: readonly Part[], { bins, components }: Tuning): Walker {
   const tilted = byPair((j, g) => new TiltedBins(parts[g].term, bins[g], finder(g), components[j]));
   const countFill = byPair((j, g) => parts[g].count.tilted(logMoments[j][g]));
   const companionFill = byPair((j, g) => companions(g).tilted(logMoments[j][g]));
+  const blur = blurOf(parts);
   const logDensities = new Float64Array(components.length);
 
   const logMixture = ({ centres, reach }: Walked, leader: number): number => {
@@ -122,6 +124,7 @@ function walker(parts: readonly Part[], { bins, components }: Tuning): Walker {
     const counts = lazily((pair) => new Stock(countFill(pair), random));
     const others = lazily((pair) => new Stock(companionFill(pair), random));
     return (ending, trace) => {
+      ending.blur = blur;
       const choice = pickAlias(choices, random.uniform());
       const leader = choice % groups;
       const walked = { ending, centres: 0, reach: -Infinity };

@@ -39,7 +39,11 @@ export function spreadMasses(term: Distribution, shift: number, step: number, ca
 /** The atoms of term − shift, which must lie on every `stride`-th point. */
 export function atomMasses(term: Distribution, shift: number, step: number, stride: number, cap: number): Float64Array {
   const logMasses = new Float64Array(cap + 1).fill(-Infinity);
-  if (term.form !== 'continuous') for (let k = 0; k < cap; k += stride) logMasses[k] = term.logAtom(shift + k * step);
+  for (let k = 0; k < cap && term.form !== 'continuous'; k += stride) {
+    // Where the shift and the steps cancel, the point misses its atom by far more than the atom's own rounding.
+    const atom = term.nearestAtom(shift + k * step);
+    if (Math.abs((atom - shift) / step - k) < 1e-3) logMasses[k] = term.logAtom(atom);
+  }
   return logMasses;
 }
 
