@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { distributionOf } from '../../src/distributions/build.js';
 import { lawOf } from '../../src/distributions/from-formula.js';
 import { parseFormula } from '../../src/formula/parse.js';
-import { QuantileTable } from '../../src/problems/model/running/transform.js';
+import { QuantileTable } from '../../src/problems/model/running/quantile-table.js';
 import { alike } from '../../validate/model-terms.js';
 import { expectRight } from '../support/known.js';
 import { run } from './support.js';

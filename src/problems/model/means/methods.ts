@@ -2,7 +2,7 @@
 
 import type { Method, MethodInfo, MethodOptions, OptionSpec } from '../../method.js';
 import type { Model } from '../model.js';
-import { crossEntropySampler } from '../rare/cross-entropy.js';
+import { crossEntropySampler } from '../rare/mixture-sampler.js';
 import { Workbench } from '../running/workbench.js';
 import { type Recipe, recipeFault, recipePlan } from './recipe.js';
 import { meanSampler } from './sampler.js';

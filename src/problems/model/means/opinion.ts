@@ -1,7 +1,8 @@
 /** Second opinions on what the user gave: a conditional expectation or a proposal. */
 import type { Plan } from '../../../engine/plan.js';
 import { isProbability } from '../model.js';
-import { rareFault, surveyedPlan } from '../rare/cross-entropy.js';
+import { surveyedPlan } from '../rare/cross-entropy.js';
+import { rareFault } from '../rare/start.js';
 import type { Workbench } from '../running/workbench.js';
 import { basePlan } from './base-plan.js';
 import { columnsOf } from './columns.js';

@@ -1,5 +1,4 @@
 /** An event as a function on standard normal space: 0 or less inside it, and more outside. */
-
 import { InputError } from '../../../base/errors.js';
 import { binary, number } from '../../../formula/build.js';
 import type { Formula } from '../../../formula/syntax.js';

@@ -1,4 +1,5 @@
 import { readable, suggestion } from '../../../base/words.js';
+import { distinctAscending } from '../../../numerics/sorted.js';
 import { cholesky } from '../../../numerics/symmetric.js';
 import type { Reader } from '../../reader.js';
 import type { Copula } from '../model.js';
@@ -71,7 +72,7 @@ export function readCopula({ correlation }: ModelProblem, names: string[], reade
   if (names.length < 2 || names.length > MOST_CORRELATED)
     reader.fail('correlation', 'A correlation needs from 2 to 1,000 inputs.');
   const pairs = pairsOf(correlation, names, reader).filter(([, , value]) => value !== 0);
-  const inputs = [...new Set(pairs.flatMap((pair) => pair.slice(0, 2)))].sort((a, b) => a - b);
+  const inputs = [...distinctAscending(pairs.flatMap((pair) => pair.slice(0, 2)))];
   const size = inputs.length;
   if (size === 0) return undefined;
   const row = new Map(inputs.map((input, position) => [input, position]));

@@ -22,7 +22,7 @@ function withProducts(given: Formula): Formula {
   return power === 3 && base.type === 'name' ? binary('*', square, base) : formula;
 }
 
-/** A formula belongs to one model, and so always has the same `names`.  */
+/** A formula belongs to one model, and so always has the same `names`. */
 export function slotFunction(formula: Formula, names: readonly string[]): SlotFunction {
   const known = compiled.get(formula) ?? compileFormula(withProducts(formula), names);
   compiled.set(formula, known);
