@@ -3,8 +3,7 @@
  * which the methods for heavy tails single out.
  */
 import { distributionOf } from '../../../distributions/build.js';
-import { carefulSum } from '../../../numerics/arrays.js';
-import { difference } from '../difference.js';
+import { difference, netSum } from '../difference.js';
 import { centred } from '../fixed/laws.js';
 import type { Bound, Group, ScalarSum } from '../scalar.js';
 import { spreadOf } from './parts.js';
@@ -31,7 +30,7 @@ export function withoutOffset(sum: ScalarSum): { sum: ScalarSum; offset: number 
   const parts = sum.groups.map(split);
   const groups = parts.flatMap(({ rest }) => rest);
   if (groups.length === 0) return { sum, offset: 0 };
-  const offset = carefulSum(parts.map(({ shift }) => shift));
+  const offset = netSum(parts.map(({ shift }) => shift));
   const moved = (bound?: Bound): Bound | undefined => bound && { ...bound, at: difference(offset, bound.at) };
   return { sum: { ...sum, groups, upper: moved(sum.upper), lower: moved(sum.lower) }, offset };
 }

@@ -6,6 +6,7 @@ import type { Cumulant, Distribution } from '../../../distributions/distribution
 import { sumBy } from '../../../numerics/arrays.js';
 import { solveIncreasing } from '../../../numerics/roots.js';
 import { Count } from '../count.js';
+import { netSum } from '../difference.js';
 import type { Group } from '../scalar.js';
 
 export interface Part {
@@ -42,7 +43,7 @@ function partEnd({ count, term }: Part, side: 'min' | 'max'): End {
 
 export function endOf(parts: readonly Part[], side: 'min' | 'max'): End {
   const ends = parts.map((part) => partEnd(part, side));
-  return { at: sumBy(parts, (_, i) => ends[i].at), logAtom: sumBy(parts, (_, i) => ends[i].logAtom) };
+  return { at: netSum(ends.map(({ at }) => at)), logAtom: sumBy(ends, ({ logAtom }) => logAtom) };
 }
 
 /** log P(there are no terms). */

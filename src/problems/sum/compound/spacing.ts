@@ -1,8 +1,8 @@
 /** Where a total can fall, so that no rounding in a long sum decides whether it has reached a threshold. */
 
 import type { Lattice } from '../../../distributions/distribution.js';
-import { sumBy } from '../../../numerics/arrays.js';
 import { commonStep, firstStepAbove, firstStepAtLeast } from '../../../numerics/decimal.js';
+import { netSum } from '../difference.js';
 import type { Bound } from '../scalar.js';
 import { type Part, spreadOf } from './parts.js';
 
@@ -21,7 +21,7 @@ function latticeOf(parts: readonly Part[]): Lattice | undefined {
   const step = commonStep(strides);
   const start = ({ term, count }: Part): number =>
     count.distribution ? 0 : count.mean * (term.min < term.max ? (term.lattice?.origin ?? 0) : term.min);
-  return step === undefined ? undefined : { origin: sumBy(parts, start), step };
+  return step === undefined ? undefined : { origin: netSum(parts.map(start)), step };
 }
 
 /** A *cut* is a number that the total never equals, so passing it needs no rule for ties. */

@@ -7,10 +7,9 @@ import { distributionOf } from '../../../distributions/build.js';
 import type { Distribution, Lattice } from '../../../distributions/distribution.js';
 import { asFinite } from '../../../distributions/finite.js';
 import type { Law } from '../../../distributions/law.js';
-import { carefulSum } from '../../../numerics/arrays.js';
 import { commonStep, firstStepAbove, firstStepAtLeast } from '../../../numerics/decimal.js';
 import { logComplement } from '../../../numerics/log-space.js';
-import { difference } from '../difference.js';
+import { difference, netSum } from '../difference.js';
 import type { Bound, Group, Thresholds } from '../scalar.js';
 import { centred, moved } from './laws.js';
 import { type Coins, softPlus, type Terms, totalOf } from './terms.js';
@@ -107,7 +106,7 @@ function placed(given: Group<number>[], thresholds: number[]): Placed {
     : commonStep([...coins.gaps, ...(lattices as Lattice[]).map(({ step }) => step)]);
   if (unit) {
     const origins = (lattices as Lattice[]).map(({ origin }) => origin);
-    const offset = carefulSum([...shifts, ...groups.map(({ count }, i) => count * origins[i])]);
+    const offset = netSum([...shifts, ...groups.map(({ count }, i) => count * origins[i])]);
     if (thresholds.every((at) => Math.abs(at) + Math.abs(offset) < MOST_STEPS * unit)) {
       const whole = (law: Law, origin: number): Law => moved(moved(law, 1, -origin), 1 / unit, 0, nearWhole);
       const terms = {
@@ -118,7 +117,7 @@ function placed(given: Group<number>[], thresholds: number[]): Placed {
     }
   }
   const parts = groups.map(({ law, count }) => ({ ...centred(law), count }));
-  const offset = carefulSum([...shifts, ...parts.map(({ shift, count }) => count * shift)]);
+  const offset = netSum([...shifts, ...parts.map(({ shift, count }) => count * shift)]);
   return { terms: { coins, groups: parts.map(({ law, count }) => ({ law, count })) }, lattice: false, offset, unit: 1 };
 }
 
