@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { addDraws, EMPTY_TALLY } from '../../src/engine/tally.js';
 import { estimate } from '../../src/index.js';
 import { runsDoubts } from '../../src/problems/table/batches.js';
 import { matrixTest } from '../../src/problems/table/read.js';
-import { fillingDoubts } from '../../src/problems/table/sis/plan.js';
+import { fillingDoubts } from '../../src/problems/table/sis/check.js';
 import { Settling } from '../../src/problems/table/sis/settling.js';
 import { buildLadder } from '../../src/problems/table/walk/ladder.js';
 import { autocorrelationTime, measureMixing } from '../../src/problems/table/walk/mixing.js';
@@ -80,6 +81,21 @@ describe('the verdict', () => {
     expect(codes(result)).toContain('unseen-tables');
   });
 
+  test('catches a sampler whose weights are all but equal, and that misses one table in 70', async () => {
+    const method = 'sis-harrison-miller(proposal=sparse, by=columns, fill=ones)';
+    const result = await run('two-heavy-lines-larger', { method, samples: 2000 });
+    expect(result.relativeError).toBeLessThan(0.002);
+    expect(codes(result)).toContain('unseen-tables');
+  });
+
+  test('looks at more tables in reverse for a smaller error, as far as it can afford', async () => {
+    const tally = addDraws(EMPTY_TALLY, { columns: [{ logs: new Float64Array(5000) }] }, 5000);
+    const more = async (count) => new Float64Array(count).fill(9, 300, 301);
+    const doubts = (error, most) => fillingDoubts(tally, 0, error, { first: new Float64Array(100), more, most });
+    expect([await doubts(0.005, 1e4), await doubts(0.001, 300)]).toEqual([[], []]);
+    expect(await doubts(0.001, 1e4)).toMatchObject([{ code: 'unseen-tables' }]);
+  });
+
   test('lets the stopping heuristic settle on even sums, after at least its window', async () => {
     const result = await run('regular-50x50-5', { method: 'sis-chen(stop=heuristic)' });
     expect(result.samples).toBeGreaterThan(500);
@@ -101,11 +117,11 @@ describe('the verdict', () => {
     expect(codes(await estimate({ kind: 'table', data, statistic }, QUICK))).toContain('tail-out-of-reach');
   });
 
-  test('doubts too few uneven runs, and lost tables', () => {
+  test('doubts too few uneven runs, and lost tables', async () => {
     const runs = (count) => ({ columns: [{ count, hits: count, mean: 1, squares: count }] });
     expect(runsDoubts(runs(40))).toMatchObject([{ code: 'uneven-runs' }]);
     expect(runsDoubts(runs(400))).toEqual([]);
-    expect(fillingDoubts({ counts: { lost: 1 } }, 0, new Float64Array(1))).toMatchObject([{ code: 'lost-tables' }]);
+    expect(await fillingDoubts({ counts: { lost: 1 } }, 0, 0.01, {})).toMatchObject([{ code: 'lost-tables' }]);
   });
 });
 

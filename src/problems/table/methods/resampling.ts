@@ -4,15 +4,19 @@
  * which is divided out again. Errors then add up over the columns instead of multiplying. A poor look-ahead would
  * kill the members that matter, so the verdict runs the population in reverse around a table from Curveball.
  */
+
 import { readable } from '../../../base/words.js';
+import { meanOf, relativeError } from '../../../engine/estimate.js';
 import { groupSize } from '../../../engine/groups.js';
 import type { Pilot, Plan } from '../../../engine/plan.js';
 import { type Sampler, type SamplerDefinition, task } from '../../../engine/sampler.js';
+import { largestOf, leastOf } from '../../../numerics/arrays.js';
 import type { Method } from '../../method.js';
 import { roughlyAgree, runsDoubts } from '../batches.js';
 import type { TableModel } from '../model.js';
 import { freeParts } from '../parts.js';
-import { designFact, designsNanoseconds, fillingDoubts } from '../sis/plan.js';
+import { affordableInReverse, fillingDoubts, type Reverse } from '../sis/check.js';
+import { designFact, designsNanoseconds } from '../sis/plan.js';
 import { Population } from '../sis/population.js';
 import type { Design } from '../sis/proposals.js';
 import { reverseWeights } from '../sis/reverse.js';
@@ -20,6 +24,7 @@ import { dropLost } from '../sis/samplers.js';
 import { MAX_ENTROPY, type Tuning, tune, whyNoDesign } from '../sis/tune.js';
 
 const RUN_NANOSECONDS = 3e8;
+const FIRST_SIZE = 100;
 const REVERSE_RUNS = 16;
 /** The population grows until the logarithms of a few runs lie this close together. */
 const LOG_RANGE = 1;
@@ -49,23 +54,44 @@ function planOf(designs: Design[], size: number): Plan {
   };
 }
 
-/** Grows the population until a few runs roughly agree. */
+/** Runs the population around uniform tables. */
+async function reverseOf(designs: Design[], size: number, pilot: Pilot): Promise<Reverse> {
+  const population = new Population(designs, size);
+  const more: Reverse['more'] = (count, drawer) => {
+    const random = drawer.random();
+    population.filler.seed(random);
+    return reverseWeights(population.filler, count, drawer, (_filler, part, tracer) => {
+      const log = population.run(part, random, tracer);
+      return Number.isFinite(log) ? log : Infinity;
+    });
+  };
+  const most = affordableInReverse(designs, size * designsNanoseconds(designs));
+  return { first: await more(REVERSE_RUNS, pilot), more, most };
+}
+
+/** Grows the population until a few runs roughly agree, forwards and in reverse. */
 async function populationSize(designs: Design[], pilot: Pilot): Promise<number> {
   const affordable = Math.max(2, RUN_NANOSECONDS / designsNanoseconds(designs));
-  let size = 25;
-  while (size < affordable && !(await roughlyAgree(planOf(designs, size), LOG_RANGE, pilot))) size *= 4;
+  const isEnough = async (size: number): Promise<boolean> => {
+    if (!(await roughlyAgree(planOf(designs, size), LOG_RANGE, pilot))) return false;
+    const { first } = await reverseOf(designs, size, pilot);
+    return largestOf(first) - leastOf(first) < LOG_RANGE;
+  };
+  let size = FIRST_SIZE;
+  while (size < affordable && !(await isEnough(size))) size *= 4;
   return groupSize(Math.min(size, affordable), pilot.budget.samples);
 }
 
 export async function resamplingPlan({ designs }: Tuning, pilot: Pilot): Promise<Plan> {
   const size = await populationSize(designs, pilot);
-  const [population, random] = [new Population(designs, size), pilot.random()];
-  population.filler.seed(random);
-  const reverse = await reverseWeights(population.filler, REVERSE_RUNS, pilot, (_filler, part, tracer) => {
-    const log = population.run(part, random, tracer);
-    return Number.isFinite(log) ? log : Infinity;
-  });
-  return { ...planOf(designs, size), examine: (tally) => [...runsDoubts(tally), ...fillingDoubts(tally, 0, reverse)] };
+  const reverse = await reverseOf(designs, size, pilot);
+  return {
+    ...planOf(designs, size),
+    examine: async (tally, reviewer) => [
+      ...runsDoubts(tally),
+      ...(await fillingDoubts(tally, 0, relativeError(meanOf(tally)), reverse, reviewer)),
+    ],
+  };
 }
 
 export const resampling: Method<TableModel> = {

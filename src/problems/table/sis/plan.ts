@@ -1,6 +1,7 @@
 import { counted } from '../../../base/words.js';
-import { meanOf, ratioOfMeans, relativeError } from '../../../engine/estimate.js';
-import type { Doubt, Fact, Pilot, Plan } from '../../../engine/plan.js';
+import { honestEstimate } from '../../../engine/conclusion.js';
+import { type Estimate, ratioOfMeans, relativeError } from '../../../engine/estimate.js';
+import type { Fact, Pilot, Plan } from '../../../engine/plan.js';
 import type { Tally } from '../../../engine/tally.js';
 import { sumBy } from '../../../numerics/arrays.js';
 import { clamp } from '../../../numerics/scalar.js';
@@ -8,10 +9,11 @@ import { tableTask } from '../model.js';
 import { nullFindings } from '../null-law.js';
 import type { MatrixTest } from '../statistics.js';
 import { ScoredWalker } from '../walk/scored-walker.js';
+import { affordableInReverse, fillingDoubts, type Reverse } from './check.js';
 import { fillNanoseconds } from './cost.js';
 import { Filler } from './filler.js';
 import type { Design } from './proposals.js';
-import { reverseDoubts, reverseWeights } from './reverse.js';
+import { reverseWeights } from './reverse.js';
 import { countSampler, testSampler } from './samplers.js';
 
 export const SIS_SAMPLERS = [countSampler, testSampler];
@@ -31,20 +33,6 @@ export function designFact(designs: readonly Design[]): Fact {
   });
   const parts = designs.length > 1 ? `${counted(designs.length, 'independent part')}: ` : '';
   return { label: 'Proposal', text: parts + [...new Set(phrases)].join('; ') };
-}
-
-/** The doubts about one column of weights, given the weights of uniform tables. */
-export function fillingDoubts(tally: Tally, column: number, reverse: Float64Array): Doubt[] {
-  if (tally.counts.lost > 0) {
-    const message = `${counted(tally.counts.lost, 'table')} had chances too uneven for a double to hold; try another method.`;
-    return [{ code: 'lost-tables', message, curable: false }];
-  }
-  const { largest, count: draws } = tally.columns[column];
-  if (largest.length === 0) return [];
-  const mean = meanOf(tally, column);
-  // No result states less error than one unseen draw could cause.
-  const error = Math.max(relativeError(mean), 1 / draws);
-  return reverseDoubts(reverse, { logHeaviest: largest[0], logMean: mean.value.log, relativeError: error, draws });
 }
 
 /** Where typical tables dwarf a whole trial's weights, no precision is in reach, and a glimpse of the estimate will do. */
@@ -67,25 +55,26 @@ function replicationsWorthMaking(
 export async function sisPlan(designs: Design[], pilot: Pilot, test?: MatrixTest): Promise<Plan> {
   const nanoseconds = designsNanoseconds(designs);
   const tables = nanoseconds < 2e4 ? 400 : nanoseconds < 2e5 ? 200 : 50;
-  // Drawn now, so that a run that ends on its time limit still has its check.
   const filler = new Filler(designs);
-  const reverse = await reverseWeights(filler, tables, pilot);
-  const limits = {
+  const more: Reverse['more'] = (count, drawer) => reverseWeights(filler, count, drawer);
+  const reverse = { first: await more(tables, pilot), more, most: affordableInReverse(designs, nanoseconds) };
+  const rules = {
     minimum: Math.ceil(clamp(GLIMPSE_NANOSECONDS / nanoseconds, 200, 2000)),
-    maximum: replicationsWorthMaking(filler, reverse, nanoseconds, pilot),
+    maximum: replicationsWorthMaking(filler, reverse.first, nanoseconds, pilot),
     // In a small table, one unusual last column can weigh a few times the rest.
     unseenEffect: nanoseconds < 1e5 ? 3 : 1,
+    conclude: test && ((tally: Tally): Estimate => ratioOfMeans(tally)),
   };
-  const examine = (tally: Tally): Doubt[] => fillingDoubts(tally, test ? 1 : 0, reverse);
+  const examine: Plan['examine'] = (tally, reviewer) =>
+    fillingDoubts(tally, test ? 1 : 0, relativeError(honestEstimate(rules, tally)), reverse, reviewer);
   if (!test) {
     const task = tableTask(countSampler, { designs });
-    return { task, nanoseconds, ...limits, examine, describe: () => ({ facts: [designFact(designs)] }) };
+    return { task, nanoseconds, ...rules, examine, describe: () => ({ facts: [designFact(designs)] }) };
   }
   return {
     task: tableTask(testSampler, { designs, test }),
     nanoseconds: nanoseconds + 6 * test.cells.length + new ScoredWalker(test).scoreNanoseconds,
-    ...limits,
-    conclude: (tally) => ratioOfMeans(tally),
+    ...rules,
     examine,
     describe: ({ logTotals }) => nullFindings(test, logTotals, designFact(designs)),
   };
