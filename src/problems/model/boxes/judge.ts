@@ -11,6 +11,8 @@ export type Ruling = 'inside' | 'outside' | 'open' | 'undefined';
 export const MOST_INPUTS = 40;
 /** Past this a side's width says nothing more of its worth. */
 const WIDEST = 20;
+/** Sides this close in worth go by their order, and not by rounding. */
+const TIE = 1e-9;
 
 export function canBeBoxed({ code, inputs }: Program): boolean {
   return code === undefined && inputs.length <= MOST_INPUTS;
@@ -69,7 +71,7 @@ export class Judge {
     for (let i = 0, most = 0; i < sides.length; i++) {
       // The width breaks ties, and keeps rough blame from slicing one side for ever.
       const worth = sides[i].canBeCut ? blames[i] * Math.sqrt(Math.min(WIDEST, sides[i].width)) : 0;
-      if (worth <= most) continue;
+      if (worth <= most * (1 + TIE)) continue;
       most = worth;
       best = i;
     }

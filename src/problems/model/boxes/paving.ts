@@ -84,7 +84,9 @@ export class Paving {
   }
 
   private wait(box: OpenBox): void {
-    if (box.cut >= 0) this.queue.push(this.waiting.length, -box.mass * (box.mayBeUndefined ? UNDEFINED_URGENCY : 1));
+    // Rounded, so that the last bit of exp, which differs between engines, does not order equal boxes.
+    const logWorth = Math.fround(Math.log(box.mass * (box.mayBeUndefined ? UNDEFINED_URGENCY : 1)));
+    if (box.cut >= 0) this.queue.push(this.waiting.length, -logWorth);
     this.waiting.push(box);
   }
 }
