@@ -1,4 +1,4 @@
-import { ROUNDING } from '../numerics/decimal.js';
+import { decimalSum, ROUNDING } from '../numerics/decimal.js';
 import type { Mathematics } from './distribution.js';
 import { affineFill } from './fills.js';
 import { affineTiltable } from './tiltable.js';
@@ -9,7 +9,7 @@ export function affine(base: Mathematics, scale: number, shift = 0): Mathematics
   const rising = scale > 0;
   const logScale = Math.log(Math.abs(scale));
   const hasAtoms = base.form !== 'continuous';
-  const outer = (y: number): number => shift + scale * y;
+  const outer = (y: number): number => (hasAtoms ? decimalSum(shift, scale * y) : shift + scale * y);
   const ordered = (a: number, b: number): [number, number] => (rising ? [a, b] : [b, a]);
   // 0.3 is a value of 0.1 × X, though 0.3 / 0.1 is not quite 3.
   const inner = (x: number): number => {
@@ -25,7 +25,7 @@ export function affine(base: Mathematics, scale: number, shift = 0): Mathematics
     ...affineTiltable(base, scale, shift),
     min,
     max,
-    mean: outer(base.mean),
+    mean: shift + scale * base.mean,
     variance: scale * scale * base.variance,
     form: base.form,
     lattice: base.lattice && { origin: outer(base.lattice.origin), step: Math.abs(scale) * base.lattice.step },

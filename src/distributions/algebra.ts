@@ -3,6 +3,7 @@
 import { InputError } from '../base/errors.js';
 import { readable } from '../base/words.js';
 import { sumBy } from '../numerics/arrays.js';
+import { decimalSum } from '../numerics/decimal.js';
 import { clamp } from '../numerics/scalar.js';
 import { distributionOf } from './build.js';
 import { asFinite, checkedProbabilities, finiteLaw } from './finite.js';
@@ -22,8 +23,8 @@ export function affineLaw(law: Law, scale: number, shift: number): Law {
     throw new InputError(`A distribution is scaled or shifted by ${readable(wrong)}. Use a finite number.`);
   if (scale === 0) return finiteLaw([shift]);
   if (scale === 1 && shift === 0) return law;
-  if (law.type === 'affine') return affineLaw(law.law, scale * law.scale, shift + scale * law.shift);
-  if (law.type === 'finite' && law.values.length === 1) return finiteLaw([shift + scale * law.values[0]]);
+  if (law.type === 'affine') return affineLaw(law.law, scale * law.scale, decimalSum(shift, scale * law.shift));
+  if (law.type === 'finite' && law.values.length === 1) return finiteLaw([decimalSum(shift, scale * law.values[0])]);
   const normal = parametersIn(law, 'normal');
   if (normal)
     return { type: 'family', family: 'normal', parameters: [shift + scale * normal[0], Math.abs(scale) * normal[1]] };

@@ -3,6 +3,7 @@
 import { InputError } from '../base/errors.js';
 import { counted, readable } from '../base/words.js';
 import { sumOf } from '../numerics/arrays.js';
+import { decimalSum } from '../numerics/decimal.js';
 import { clamp } from '../numerics/scalar.js';
 import type { Law } from './law.js';
 
@@ -77,6 +78,6 @@ export function asFinite(law: Law): FiniteLaw | undefined {
   }
   const inner = asFinite(law.law);
   const change = (x: number): number =>
-    law.type === 'affine' ? law.shift + law.scale * x : clamp(x, law.low, law.high);
+    law.type === 'affine' ? decimalSum(law.shift, law.scale * x) : clamp(x, law.low, law.high);
   return inner && finiteLaw(inner.values.map(change), inner.probabilities);
 }

@@ -10,6 +10,15 @@ function isWhole(x: number): boolean {
   return Math.abs(x - Math.round(x)) <= ROUNDING * Math.abs(x);
 }
 
+/** a + b as it was meant, where they cancel and leave their rounding exposed: 0.1 × 3 - 0.3 is 0. */
+export function decimalSum(a: number, b: number): number {
+  const [sum, size] = [a + b, Math.max(Math.abs(a), Math.abs(b))];
+  if (sum === 0 || !(Math.abs(sum) < size / 2)) return sum;
+  const power = Math.round(Math.log10(MOST_STEPS)) - Math.floor(Math.log10(size));
+  const tidy = Number(`${Math.round(sum * 10 ** power)}e${-power}`);
+  return Math.abs(tidy - sum) <= ROUNDING * size ? tidy + 0 : sum;
+}
+
 export function greatestCommonDivisor(a: number, b: number): number {
   let [high, low] = [Math.abs(a), Math.abs(b)];
   while (low > 0) [high, low] = [low, high % low];

@@ -107,6 +107,15 @@ it('decides decimal values as they are written', () => {
   expect(distribution('discrete([0, 1, pi])').lattice).toBeUndefined();
 });
 
+it.each(['0.1 * discrete([3, 5, 9]) - 0.3', '0.1 * (3 + poisson(1)) - 0.3', '(0.1 * discrete([3, 5]) - 0.3)^2'])(
+  'starts %s at exactly 0',
+  (formula) => {
+    const made = distribution(formula);
+    expect(made.min).toBe(0);
+    expect(made.logAtom(0)).toBeGreaterThan(-2);
+  },
+);
+
 it('tells heavy tails and missing moments', () => {
   expect(distribution('-lomax(1.5, 1)')).toMatchObject({
     tiltRange: [0, Infinity],

@@ -96,6 +96,6 @@ export function reverseDoubts(reverse: Float64Array, { logHeaviest, logMean, rel
   const hopeless = reverse.filter((log) => log > logHeaviest + Math.log(HOPELESS_FACTOR)).length;
   const message =
     `Of ${readable(reverse.length)} tables drawn evenly by Curveball, ${readable(heavier.length)} would have outweighed ` +
-    `every draw, so the sampler may be missing ${percent(share)} of all tables; try --method auto or exact.`;
+    `every draw, so the sampler may be missing ${percent(share)} of all tables; try exact, or another method.`;
   return [{ code: 'unseen-tables', message, curable: hopeless < reverse.length / 2 }];
 }
