@@ -36,3 +36,11 @@ test('sampled sums keep their constants', async () => {
   const { draws } = await sample(sum({ terms: [CLAIMS, { term: -100 }], above: 1e4 }), { seed: 1, samples: 5 });
   expect(draws.every(({ rows }) => rows.some(([, term]) => term === -100) && rows.at(-1)[2] > 1e4)).toBe(true);
 });
+
+test.each([
+  { term: 'bernoulli(0.5)' },
+  { term: 'bernoulli(0.5) * exponential(1)' },
+  { term: 'bernoulli(0.5)', count: 'binomial(1, 1 - 1e-12)' },
+])('constants that cancel leave %j a chance of being at most 0', async (group) => {
+  expectRight(await estimate(sum({ terms: [{ term: 0.1, count: 3 }, { term: -0.3 }, group], atMost: 0 }), QUIET), 0.5);
+});

@@ -10,6 +10,8 @@ test.each([
   [{ term: 'normal(0, 1)', count: 3, above: 1, below: 2 }, 'certain', 1],
   [{ term: 'poisson(2)', count: 3, atLeast: 5, atMost: 4 }, 'certain', 1],
   [{ term: 'poisson(2)', count: 30, atMost: 0 }, 'edge-of-range', Math.exp(-60)],
+  [{ term: '0.1 * discrete([3, 5, 9]) - 0.3', count: 3, atMost: 0 }, 'edge-of-range', 1 / 27],
+  [{ term: '0.1 * (3 + poisson(1)) - 0.3', count: 3, atMost: 0 }, 'edge-of-range', Math.exp(-3)],
   [{ term: 'bernoulli(1e-20)', count: 10, above: 0 }, 'edge-of-range', 1e-19],
   [{ term: 'min(exponential(1), 0.1)', count: 7, atLeast: 0.7 }, 'edge-of-range', Math.exp(-0.7)],
 ])('%j is settled as %s', async (fields, code, value) => {

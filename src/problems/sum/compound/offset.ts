@@ -3,7 +3,7 @@
  * which the methods for heavy tails single out.
  */
 import { distributionOf } from '../../../distributions/build.js';
-import { difference, netSum } from '../difference.js';
+import { decimalSum, netSum } from '../../../numerics/decimal.js';
 import { centred } from '../fixed/laws.js';
 import type { Bound, Group, ScalarSum } from '../scalar.js';
 import { spreadOf } from './parts.js';
@@ -31,6 +31,6 @@ export function withoutOffset(sum: ScalarSum): { sum: ScalarSum; offset: number 
   const groups = parts.flatMap(({ rest }) => rest);
   if (groups.length === 0) return { sum, offset: 0 };
   const offset = netSum(parts.map(({ shift }) => shift));
-  const moved = (bound?: Bound): Bound | undefined => bound && { ...bound, at: difference(offset, bound.at) };
+  const moved = (bound?: Bound): Bound | undefined => bound && { ...bound, at: decimalSum(bound.at, -offset) };
   return { sum: { ...sum, groups, upper: moved(sum.upper), lower: moved(sum.lower) }, offset };
 }

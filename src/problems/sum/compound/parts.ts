@@ -4,9 +4,9 @@ import { affineLaw } from '../../../distributions/algebra.js';
 import { distributionOf } from '../../../distributions/build.js';
 import type { Cumulant, Distribution } from '../../../distributions/distribution.js';
 import { sumBy } from '../../../numerics/arrays.js';
+import { netSum } from '../../../numerics/decimal.js';
 import { solveIncreasing } from '../../../numerics/roots.js';
 import { Count } from '../count.js';
-import { netSum } from '../difference.js';
 import type { Group } from '../scalar.js';
 
 export interface Part {

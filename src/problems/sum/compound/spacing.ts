@@ -1,8 +1,7 @@
 /** Where a total can fall, so that no rounding in a long sum decides whether it has reached a threshold. */
 
 import type { Lattice } from '../../../distributions/distribution.js';
-import { commonStep, firstStepAbove, firstStepAtLeast } from '../../../numerics/decimal.js';
-import { netSum } from '../difference.js';
+import { commonStep, firstStepAbove, firstStepAtLeast, netSum } from '../../../numerics/decimal.js';
 import type { Bound } from '../scalar.js';
 import { type Part, spreadOf } from './parts.js';
 

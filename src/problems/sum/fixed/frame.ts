@@ -7,9 +7,8 @@ import { distributionOf } from '../../../distributions/build.js';
 import type { Distribution, Lattice } from '../../../distributions/distribution.js';
 import { asFinite } from '../../../distributions/finite.js';
 import type { Law } from '../../../distributions/law.js';
-import { commonStep, firstStepAbove, firstStepAtLeast } from '../../../numerics/decimal.js';
+import { commonStep, decimalSum, firstStepAbove, firstStepAtLeast, netSum } from '../../../numerics/decimal.js';
 import { logComplement } from '../../../numerics/log-space.js';
-import { difference, netSum } from '../difference.js';
 import type { Bound, Group, Thresholds } from '../scalar.js';
 import { centred, moved } from './laws.js';
 import { type Coins, softPlus, type Terms, totalOf } from './terms.js';
@@ -56,14 +55,14 @@ function coinOf(law: Law): Coin | undefined {
   const [p] = parametersIn(inner, 'bernoulli') ?? [];
   if (p > 0 && p < 1) {
     const logOdds = Math.sign(scale) * (Math.log(p) - Math.log1p(-p));
-    return { low: shift + Math.min(0, scale), gap: Math.abs(scale), logOdds };
+    return { low: decimalSum(shift, Math.min(0, scale)), gap: Math.abs(scale), logOdds };
   }
   const finite = asFinite(law);
   if (finite?.values.length !== 2) return undefined;
   const { values, probabilities } = finite;
   return {
     low: values[0],
-    gap: difference(values[0], values[1]),
+    gap: decimalSum(values[1], -values[0]),
     logOdds: Math.log(probabilities[1] / probabilities[0]),
   };
 }
