@@ -87,16 +87,7 @@ export function firstStepAtLeast(x: number, step: number, origin = 0): number {
   return Math.ceil(inSteps(x, step, origin)) + 0;
 }
 
-/** a + b as it was meant, where the two cancel: 1000.3 - 1000.1 is 0.2, and 3 × 0.1 - 0.3 is 0. */
-export function decimalSum(a: number, b: number): number {
-  const [sum, size] = [a + b, Math.max(Math.abs(a), Math.abs(b))];
-  if (sum === 0 || !(Math.abs(sum) < size / 2)) return sum;
-  const power = Math.floor(Math.log10(MOST_STEPS / size));
-  const tidy = Number(`${Math.round(sum * 10 ** power)}e${-power}`);
-  return Math.abs(tidy - sum) <= ROUNDING * size ? tidy : sum;
-}
-
-/** The same for many values. */
+/** `decimalSum` for many values. */
 export function netSum(values: readonly number[]): number {
   const [gains, losses] = [Math.max, Math.min].map((part) => carefulSum(values.map((value) => part(0, value))));
   // Careful sums of endless values are not numbers.
