@@ -35,7 +35,7 @@ export function resolveNames(
     if (value === undefined) throw unknownName(name, [...kept, ...parameters.keys()]);
     values.set(name, value);
   }
-  return substitute(formula, values);
+  return values.size > 0 ? substitute(formula, values) : formula;
 }
 
 /** Refuses unknown functions and lists now, while the formula's place is known, and not when it is first evaluated. */

@@ -1,6 +1,7 @@
 /** The shape of a formula's tree: its branches, its limits, and how long chains are kept shallow. */
 import { InputError } from '../base/errors.js';
-import type { BinaryOperator, Comparison, Formula } from './syntax.js';
+import { binary } from './build.js';
+import type { Argument, BinaryOperator, Comparison, Formula } from './syntax.js';
 
 const MOST_DEPTH = 800;
 const MOST_NODES = 1_000_000;
@@ -28,25 +29,26 @@ export function branchesOf(formula: Formula): Formula[] {
 
 /** The same node over changed branches, which are numbered as `branchesOf` lists them. */
 export function mapBranches(formula: Formula, change: (branch: Formula, position: number) => Formula): Formula {
+  // Spreading a node of several shapes is many times slower than writing it out.
   switch (formula.type) {
     case 'unary':
-      return { ...formula, operand: change(formula.operand, 0) };
+      return { type: 'unary', operator: formula.operator, operand: change(formula.operand, 0) };
     case 'binary':
-      return { ...formula, left: change(formula.left, 0), right: change(formula.right, 1) };
+      return binary(formula.operator, change(formula.left, 0), change(formula.right, 1));
     case 'conditional':
       return {
-        ...formula,
+        type: 'conditional',
         test: change(formula.test, 0),
         whenTrue: change(formula.whenTrue, 1),
         whenFalse: change(formula.whenFalse, 2),
       };
-    case 'call':
-      return {
-        ...formula,
-        arguments: formula.arguments.map((given, i) => ({ ...given, value: change(given.value, i) })),
-      };
+    case 'call': {
+      const changed = ({ name, value }: Argument, i: number): Argument =>
+        name === undefined ? { value: change(value, i) } : { name, value: change(value, i) };
+      return { type: 'call', name: formula.name, arguments: formula.arguments.map(changed) };
+    }
     case 'list':
-      return { ...formula, items: formula.items.map(change) };
+      return { type: 'list', items: formula.items.map(change) };
     default:
       return formula;
   }
@@ -82,10 +84,7 @@ const OPPOSITE: Partial<Record<BinaryOperator, BinaryOperator>> = { '+': '-', '-
 /** `first` and its links, from left to right. A long chain is split in halves, so thousands of terms stay shallow. */
 export function chained(first: Formula, links: readonly Link[]): Formula {
   if (links.length <= LONGEST_RUN) {
-    return links.reduce<Formula>(
-      (left, { operator, operand }) => ({ type: 'binary', operator, left, right: operand }),
-      first,
-    );
+    return links.reduce<Formula>((left, { operator, operand }) => binary(operator, left, operand), first);
   }
   const middle = links.length >> 1;
   const { operator, operand } = links[middle];
@@ -93,5 +92,5 @@ export function chained(first: Formula, links: readonly Link[]): Formula {
   const rest = links
     .slice(middle + 1)
     .map((link) => (inverts ? { ...link, operator: OPPOSITE[link.operator] ?? link.operator } : link));
-  return { type: 'binary', operator, left: chained(first, links.slice(0, middle)), right: chained(operand, rest) };
+  return binary(operator, chained(first, links.slice(0, middle)), chained(operand, rest));
 }

@@ -56,6 +56,7 @@ test('bounds hold every finite value in their box', () => {
 
 test.each([
   ['x * x', [0, 4]],
+  ['(x - y) * (x - y)', [0, 16]],
   ['x^3 / y', [-1, 8]],
   ['1 / x', [-Infinity, Infinity]],
   ['mod(y + 4, 10)', [5, 7]],

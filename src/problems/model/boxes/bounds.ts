@@ -18,6 +18,7 @@ import {
 } from './spans.js';
 
 const MOST_THRESHOLDS = 32;
+const MOST_USES = 16;
 const SCALING = ['*', '/', '^'];
 
 function update(node: Node): void {
@@ -33,7 +34,10 @@ export class Bounds {
   /** The numbers that an input is compared with as it stands. */
   readonly thresholds = new Map<Node, number[]>();
   private readonly named = new Map<string, Node>();
+  private readonly numbers = new Map<number, Node>();
   private readonly constants = new Set<Node>();
+  /** The steps whose first operand each node is, so that what a formula repeats is worked out once. */
+  private readonly uses = new Map<Node, Node[]>();
   /** Each comes after its operands. */
   private readonly steps: Node[] = [];
   private readonly whole: Node;
@@ -78,14 +82,19 @@ export class Bounds {
   }
 
   private constant(value: number): Node {
-    const node = new Node();
+    const node = this.numbers.get(value) ?? new Node();
     node.set(value, value);
+    this.numbers.set(value, node);
     this.constants.add(node);
     return node;
   }
 
   private step(rule: Rule, weigh: Weigher, operands: Node[]): Node {
     const node = new Node(rule, weigh, operands);
+    const uses = this.uses.get(node.a) ?? [];
+    const twin = uses.find((other) => other.rule === rule && other.b === node.b && other.c === node.c);
+    if (twin) return twin;
+    if (uses.length < MOST_USES) this.uses.set(node.a, [node, ...uses]);
     if (operands.every((operand) => this.constants.has(operand))) {
       update(node);
       this.constants.add(node);

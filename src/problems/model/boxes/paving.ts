@@ -1,5 +1,4 @@
 /** Cuts standard normal space into boxes, likeliest first, and sorts them: in the event, outside it, or still open. */
-import { sumBy } from '../../../numerics/arrays.js';
 import { Heap } from '../../../numerics/heap.js';
 import type { Judge } from './judge.js';
 import type { Side } from './sides.js';
@@ -23,7 +22,9 @@ export const LEAST_MASS = 1e-280;
 const UNDEFINED_URGENCY = 300;
 
 export function massOf(boxes: readonly Box[]): number {
-  return sumBy(boxes, ({ mass }) => mass);
+  let mass = 0;
+  for (let i = 0; i < boxes.length; i++) mass += boxes[i].mass;
+  return mass;
 }
 
 export class Paving {
@@ -31,8 +32,9 @@ export class Paving {
   /** How many boxes were ruled on. */
   rulings = 0;
   outsideMass = 0;
-  /** Those that were cut or dropped leave holes. */
+  /** Those that were taken leave holes, which later ones fill. */
   private readonly waiting: (OpenBox | undefined)[] = [];
+  private readonly holes: number[] = [];
   private readonly queue = new Heap();
 
   /** It covers `reach` standard deviations each way. */
@@ -53,6 +55,7 @@ export class Paving {
     const index = this.queue.pop();
     const box = this.waiting[index];
     this.waiting[index] = undefined;
+    this.holes.push(index);
     return box;
   }
 
@@ -86,7 +89,8 @@ export class Paving {
   private wait(box: OpenBox): void {
     // Rounded, so that the last bit of exp, which differs between engines, does not order equal boxes.
     const logWorth = Math.fround(Math.log(box.mass * (box.mayBeUndefined ? UNDEFINED_URGENCY : 1)));
-    if (box.cut >= 0) this.queue.push(this.waiting.length, -logWorth);
-    this.waiting.push(box);
+    const index = this.holes.pop() ?? this.waiting.length;
+    this.waiting[index] = box;
+    if (box.cut >= 0) this.queue.push(index, -logWorth);
   }
 }

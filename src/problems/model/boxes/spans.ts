@@ -34,7 +34,14 @@ export type Rule = (out: Span, a: Span, b: Span, c: Span) => void;
 
 const scratch = new Span();
 
-function between(out: Span, a: number, b: number, c = a, d = b): void {
+/** It is undefined where either end is. */
+function between(out: Span, a: number, b: number): void {
+  if (a <= b) out.set(a, b);
+  else if (b < a) out.set(b, a);
+  else unknown(out);
+}
+
+function among(out: Span, a: number, b: number, c: number, d: number): void {
   out.set(Math.min(a, b, c, d), Math.max(a, b, c, d));
 }
 
@@ -57,7 +64,8 @@ function times(a: number, b: number): number {
 
 function product(out: Span, a: Span, b: Span): void {
   if (a === b) wholePower(out, a, 2);
-  else between(out, times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high));
+  else if (a.low === a.high || b.low === b.high) between(out, times(a.low, b.low), times(a.high, b.high));
+  else among(out, times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high));
 }
 
 function reciprocal(out: Span, a: Span): void {
@@ -67,13 +75,14 @@ function reciprocal(out: Span, a: Span): void {
 }
 
 function quotient(out: Span, a: Span, b: Span): void {
-  if (b.isTrue && b.high - b.low < Infinity) {
-    between(out, a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high);
-    return;
+  if (b.isFalse) unknown(out);
+  else if (b.low === b.high) between(out, a.low / b.low, a.high / b.low);
+  else if (b.isTrue && b.high - b.low < Infinity)
+    among(out, a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high);
+  else {
+    reciprocal(scratch, b);
+    product(out, a, scratch);
   }
-  reciprocal(scratch, b);
-  if (scratch.isUndefined) unknown(out);
-  else product(out, a, scratch);
 }
 
 function absolute(out: Span, a: Span): void {
@@ -98,7 +107,7 @@ function power(out: Span, base: Span, { low, high }: Span): void {
   else {
     // 1 to an infinite power is NaN in JavaScript, and as a limit it is 1.
     const corner = (x: number, n: number): number => (x === 1 ? 1 : Math.abs(x) ** n);
-    between(out, corner(base.low, low), corner(base.low, high), corner(base.high, low), corner(base.high, high));
+    among(out, corner(base.low, low), corner(base.low, high), corner(base.high, low), corner(base.high, high));
   }
 }
 
@@ -142,7 +151,7 @@ function tangent(out: Span, a: Span): void {
 function angle(out: Span, y: Span, x: Span): void {
   const { atan2 } = Math;
   if (x.low <= 0 && !y.isTrue) out.set(-Math.PI, Math.PI);
-  else between(out, atan2(y.low, x.low), atan2(y.low, x.high), atan2(y.high, x.low), atan2(y.high, x.high));
+  else among(out, atan2(y.low, x.low), atan2(y.low, x.high), atan2(y.high, x.low), atan2(y.high, x.high));
 }
 
 function remainder(out: Span, a: Span, b: Span): void {
@@ -150,7 +159,7 @@ function remainder(out: Span, a: Span, b: Span): void {
   const [low, high] = [mod(a.low, b.low), mod(a.high, b.low)];
   if (!b.isTrue) unknown(out);
   else if (b.low === b.high && a.high - a.low < Math.abs(b.low) / 2 && low <= high) out.set(low, high);
-  else between(out, 0, b.low, 0, b.high);
+  else out.set(Math.min(0, b.low), Math.max(0, b.high));
 }
 
 function rounded(out: Span, a: Span, digits: Span): void {
@@ -214,7 +223,7 @@ export function negation(out: Span, a: Span): void {
 export function selection(out: Span, test: Span, whenTrue: Span, whenFalse: Span): void {
   const [a, b] = [test.isFalse ? whenFalse : whenTrue, test.isTrue ? whenTrue : whenFalse];
   if (test.isUndefined || a.isUndefined || b.isUndefined) unknown(out);
-  else between(out, a.low, a.high, b.low, b.high);
+  else out.set(Math.min(a.low, b.low), Math.max(a.high, b.high));
 }
 
 /** A comparison whose sides are equal with probability 0, so that spans which only touch decide it. */
