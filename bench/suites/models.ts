@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { estimate, type ModelProblem, type Options, type Problem } from 'seldom';
+import { readable } from '../../src/base/words.js';
 import type { KnownCase } from '../../validate/case.js';
 import { cases } from '../../validate/cases/models.js';
 import { median, PYTHON, type Row, runPeer, type Setting, type Suite, showSeconds } from '../harness.js';
@@ -22,6 +23,8 @@ const GOAL = PRECISION / 1.96;
 const LONG_SAMPLES = 200_000;
 const SEEDS = 3;
 const WARMING_ROUNDS = 5;
+/** After these the JavaScript engine has compiled nearly all that it will. */
+const SETTLING_ROUNDS = 50;
 const EVENTS = cases.filter(({ problem, value }) => 'event' in problem && value !== '1');
 
 /** The problem as OpenTURNS takes it: a margin that is negative in the event. */
@@ -42,10 +45,11 @@ function forPeer({ problem }: KnownCase): object {
   return { names: Object.keys(inputs), laws, margin: margins.length > 1 ? `max(${margins.join(', ')})` : margins[0] };
 }
 
+/** A problem's seeds run one after another, as the peer's do. */
 async function ours(firstSeed: number, seeds: number, goal: Options): Promise<Runs> {
   const runs: Runs = EVENTS.map(() => []);
-  for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
-    for (const [i, { problem }] of EVENTS.entries()) {
+  for (const [i, { problem }] of EVENTS.entries()) {
+    for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
       const started = performance.now();
       const result = await estimate(problem as Problem, { ...goal, seed, threads: 1, check: false });
       const seconds = (performance.now() - started) / 1000;
@@ -92,6 +96,8 @@ async function* rows({ scratch }: Setting): AsyncIterable<Row> {
   const { methods: theirs, long: theirLong } = JSON.parse(printed) as { methods: Record<string, Runs>; long: Runs };
   await ours(100, WARMING_ROUNDS, { precision: PRECISION });
   const quick = await ours(1, SEEDS, { precision: PRECISION });
+  await ours(200, SETTLING_ROUNDS, { precision: PRECISION });
+  const settled = await ours(1, SEEDS, { precision: PRECISION });
   const long = await ours(1, 1, { samples: LONG_SAMPLES });
 
   const ourSeconds = median(quick.map(secondsToGoal));
@@ -105,6 +111,14 @@ async function* rows({ scratch }: Setting): AsyncIterable<Row> {
     theirs: showSeconds(theirSeconds),
     ratio: theirSeconds / ourSeconds,
     atLeast: 20,
+  };
+  const settledSeconds = median(settled.map(secondsToGoal));
+  yield {
+    job: `the same after ${readable(SETTLING_ROUNDS * EVENTS.length)} more runs in the process`,
+    against: 'the same',
+    ours: showSeconds(settledSeconds),
+    theirs: showSeconds(theirSeconds),
+    ratio: theirSeconds / settledSeconds,
   };
 
   const millions = (rate: number): string => `${(rate / 1e6).toPrecision(2)} million`;
