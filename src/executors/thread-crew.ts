@@ -1,4 +1,5 @@
 /** Computes blocks on this thread and, once it pays, on more. Node's threads and web workers differ only in `Spawn`. */
+import { nextTurn } from '../base/turns.js';
 import { type Block, runBlock } from '../engine/blocks.js';
 import type { Crew, Executor, Job } from '../engine/executor.js';
 import { samplerOf } from '../engine/pilot.js';
@@ -101,8 +102,6 @@ class ThreadCrew implements Crew {
 
   private dispatch(): void {
     if (this.closed) return;
-    const own = this.busy ? undefined : (this.waiting.shift() ?? this.takeBack());
-    if (own) this.workHere(own);
     for (let held = 0; held < BLOCKS_IN_HAND; held++) {
       for (const { ready, requests, thread } of this.helpers ?? []) {
         const request = ready && requests.size === held ? this.waiting.shift() : undefined;
@@ -111,6 +110,11 @@ class ThreadCrew implements Crew {
         thread.send({ type: 'block', block: request.block });
       }
     }
+    if (this.busy) return;
+    this.busy = true;
+    if (this.alone) this.workHere();
+    // The run first merges what is done and asks for more. Else this thread could take each new block as it came.
+    else void nextTurn().then(() => this.workHere());
   }
 
   /** At the end of a run, a block that another thread has not started is done sooner here. */
@@ -121,9 +125,12 @@ class ThreadCrew implements Crew {
     return last;
   }
 
-  private workHere({ block, resolve, reject }: Request): void {
+  private workHere(): void {
+    const request = this.closed ? undefined : (this.waiting.shift() ?? this.takeBack());
+    this.busy = request !== undefined;
+    if (!request) return;
+    const { block, resolve, reject } = request;
     const clock: Clock = { pause: () => (this.closed ? Promise.reject(new Halt('interrupt')) : this.clock.pause()) };
-    this.busy = true;
     void samplerOf(this.job.task, this.threading.host)
       .then((sampler) => runBlock(sampler, this.job.seed, block, clock))
       .then(resolve, reject)

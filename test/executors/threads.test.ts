@@ -55,6 +55,17 @@ test('blocks are shared with another thread, which ends with the job', async () 
   expect(made).toEqual([{ ended: true, sent: expect.arrayContaining(['block']) }]);
 });
 
+test('another thread keeps its share of a run whose blocks are short', async () => {
+  const { made, spawn } = mockThreads();
+  const executor = () => threadExecutor({ host: nodeHost, spawn, threads: 2, eager: true });
+  const { attempt: run } = await runProblem(
+    problem,
+    { method: 'static', samples: 1e5, seed: 1 },
+    { ...nodePlatform, executor },
+  );
+  expect(made[0].sent.filter((type) => type === 'block').length).toBeGreaterThan(run.simulation.standing.blocks / 4);
+});
+
 test("a lost thread's blocks are done by the others", async () => {
   const { spawn } = mockThreads((message, lost) => (message.type === 'block' ? lost() : message));
   expect(await runAll(spawn, 1)).toEqual(await talliesOf(1));
