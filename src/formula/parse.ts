@@ -1,7 +1,7 @@
 /** Reads a formula by recursive descent. From loosest to tightest: `? :`, or, and, not, comparisons, + -, * /, signs, ^. */
 import { InputError } from '../base/errors.js';
 import { readable } from '../base/words.js';
-import { negative, not, number } from './build.js';
+import { binary, negative, not, number } from './build.js';
 import { arityFault, FUNCTION_ALIASES, FUNCTIONS } from './operations.js';
 import type { Argument, BinaryOperator, Formula } from './syntax.js';
 import { faultAt, type Token, tokensOf } from './tokens.js';
@@ -131,7 +131,13 @@ class Parser {
 
   private power(): Formula {
     const left = this.atom();
-    return this.take('^') ? { type: 'binary', operator: '^', left, right: this.nested(() => this.signed()) } : left;
+    return this.take('^')
+      ? binary(
+          '^',
+          left,
+          this.nested(() => this.signed()),
+        )
+      : left;
   }
 
   private atom(): Formula {

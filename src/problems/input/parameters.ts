@@ -1,6 +1,8 @@
 /** The values of `parameters`, which may use each other in any order. */
+
 import { InputError, type Place } from '../../base/errors.js';
 import { readable } from '../../base/words.js';
+import { number } from '../../formula/build.js';
 import { evaluate } from '../../formula/evaluate.js';
 import { namesIn } from '../../formula/names.js';
 import { parseFormula } from '../../formula/parse.js';
@@ -10,7 +12,7 @@ import type { NumberInput } from './fields.js';
 const LONGEST_CHAIN = 200;
 
 export function formulaOf(written: NumberInput): Formula {
-  return typeof written === 'number' ? { type: 'number', value: written } : parseFormula(written);
+  return typeof written === 'number' ? number(written) : parseFormula(written);
 }
 
 export function finiteValue(formula: Formula, scope: Scope): number {

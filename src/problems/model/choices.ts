@@ -1,8 +1,7 @@
 /** What `auto` tries: boxes where they narrow an event down, a search where it is rare, and else the methods for means. */
 import type { Pilot } from '../../engine/plan.js';
 import type { Choice } from '../kind.js';
-import { boxesFault, boxesPlan } from './boxes/method.js';
-import { narrowsDown, refinement } from './boxes/refinement.js';
+import { boxesPlan, narrowingBoxes } from './boxes/method.js';
 import { meanChoices } from './means/choose.js';
 import { isProbability, type Model } from './model.js';
 import { crossEntropyPlan } from './rare/cross-entropy.js';
@@ -19,9 +18,8 @@ const PATIENT_BOXES = 32;
 const EFFORTS = [1, 4, 16];
 
 async function boxChoice(bench: Workbench, effort: number): Promise<Choice | undefined> {
-  if (boxesFault(bench.model) !== undefined) return undefined;
-  const refined = await refinement(bench, effort);
-  if (!narrowsDown(refined, effort)) return undefined;
+  const refined = await narrowingBoxes(bench, effort);
+  if (!refined) return undefined;
   const why = 'Interval arithmetic narrowed the event down, so that no region of it can be missed.';
   return { method: 'boxes', options: effort > 1 ? { effort } : {}, why, plan: boxesPlan(bench, refined) };
 }

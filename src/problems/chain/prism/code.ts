@@ -2,7 +2,9 @@
  * JavaScript for the formulas of a program. The state is `s`, and a variable is its position in it: no name or other
  * text of a program reaches the code, so a forged program is safe.
  */
+
 import { InputError, type Place } from '../../../base/errors.js';
+import { number } from '../../../formula/build.js';
 import { formulaCode } from '../../../formula/compile.js';
 import type { Formula } from '../../../formula/syntax.js';
 import { branchesOf, checkSize } from '../../../formula/tree.js';
@@ -21,7 +23,7 @@ function alwaysDefined(formula: Formula): boolean {
 
 /** A number as code, whatever a forged program holds in its place. */
 export function literal(value: number): string {
-  return formulaCode({ type: 'number', value }, () => '');
+  return formulaCode(number(value), () => '');
 }
 
 /** Writes the code of one or more functions, and then makes them. */

@@ -16,7 +16,7 @@ import { describeRegions } from '../regions.js';
 import { Workbench } from '../running/workbench.js';
 import { centresOfBoxes } from './centres.js';
 import { canBeBoxed, MOST_INPUTS } from './judge.js';
-import { type Refinement, refinement } from './refinement.js';
+import { narrowsDown, type Refinement, refinement } from './refinement.js';
 import { type BoxData, boxSampler } from './sampler.js';
 
 const FEWEST_SAMPLES = 250;
@@ -65,7 +65,7 @@ export function boxesPlan(bench: Workbench, refined: Refinement): Plan {
     task: modelTask(boxSampler, data),
     nanoseconds,
     minimum: FEWEST_SAMPLES,
-    maximum: maximum < Infinity ? maximum : undefined,
+    maximum,
     logWeightBound: data.openMass > 0 ? Math.log(data.openMass) : undefined,
     // The weights take two known values, so the count of hits says all that they can.
     unseenEffect: 0,
@@ -76,10 +76,17 @@ export function boxesPlan(bench: Workbench, refined: Refinement): Plan {
   };
 }
 
-export function boxesFault(model: Model): string | undefined {
+function boxesFault(model: Model): string | undefined {
   if (!isProbability(model)) return 'it estimates the probability of one event';
   if (!canBeBoxed(model.program)) return `it needs a formula of at most ${MOST_INPUTS} inputs`;
   return placingFault(model.program);
+}
+
+/** The refined boxes, where the method fits and they narrow the event down. */
+export async function narrowingBoxes(bench: Workbench, effort: number): Promise<Refinement | undefined> {
+  if (boxesFault(bench.model) !== undefined) return undefined;
+  const refined = await refinement(bench, effort);
+  return narrowsDown(refined, effort) ? refined : undefined;
 }
 
 export const boxes: Method<Model> = {

@@ -36,6 +36,7 @@ export function outliersOf(
   const distance = call('abs', binary('-', formula, number(centre)));
   const runner = new Runner({ program, layout: [] });
   const { dimension } = runner;
+  const value = runner.compile(formula);
   const outliers: Outlier[] = [];
   for (let band = 1; band <= BANDS; band++) {
     const near = unit * GROWTH ** band;
@@ -46,14 +47,15 @@ export function outliersOf(
     bench.book(paving.rulings);
     const boxes = [...paving.inside, ...paving.open];
     const count = bench.afford(POINTS_A_BAND, BAND_SHARE);
-    if (massOf(boxes) < LEAST_MASS || count === 0) break;
+    const mass = massOf(boxes);
+    if (mass < LEAST_MASS || count === 0) break;
     bench.book(count);
     const { points } = pointsInBoxes(packed(boxes), random, count);
     for (let at = 0; at < points.length; at += dimension) {
       runner.load(points, at);
-      const reached = Math.abs(runner.compile(formula)(runner.slots) - centre);
+      const reached = Math.abs(value(runner.slots) - centre);
       if (reached > near && reached <= far)
-        outliers.push({ point: points.slice(at, at + dimension), mass: massOf(boxes) / count });
+        outliers.push({ point: points.slice(at, at + dimension), mass: mass / count });
     }
   }
   return outliers;

@@ -4,9 +4,9 @@ import type { Pilot } from '../../../engine/plan.js';
 import { logAdd } from '../../../numerics/log-space.js';
 import type { Sample } from '../../figure.js';
 import { centresOfBoxes } from '../boxes/centres.js';
-import { boxesFault } from '../boxes/method.js';
+import { narrowingBoxes } from '../boxes/method.js';
 import { packed, pointsInBoxes } from '../boxes/points.js';
-import { narrowsDown, type Refinement, refinement } from '../boxes/refinement.js';
+import type { Refinement } from '../boxes/refinement.js';
 import { type Model, slotNames } from '../model.js';
 import { centresOf } from '../rare/centres.js';
 import { Mixture } from '../rare/mixture.js';
@@ -81,8 +81,8 @@ async function fromMixture({ atlas, terrain }: Survey, count: number): Promise<D
 
 export async function drawGivenEvent(model: Model, count: number, pilot: Pilot): Promise<Drawn> {
   const bench = new Workbench(model, pilot);
-  const refined = boxesFault(model) === undefined ? await refinement(bench, 1) : undefined;
-  if (refined && narrowsDown(refined, 1)) {
+  const refined = await narrowingBoxes(bench, 1);
+  if (refined) {
     const space = { program: model.program, layout: [] };
     return { space, centres: centresOfBoxes(refined), draws: await fromBoxes(refined, count, pilot) };
   }

@@ -79,7 +79,7 @@ export async function meanPlan(bench: Workbench, scheme: Scheme, given?: Trial):
   const room = bench.left - (checked && bench.budget < Infinity ? OPINION_SHARE * bench.budget : 0);
   return {
     ...basePlan(model, data),
-    maximum: room < Infinity ? Math.max(1, Math.floor(room / evaluationsIn(scheme))) : undefined,
+    maximum: Math.max(1, Math.floor(room / evaluationsIn(scheme))),
     examine,
     secondOpinion: checked ? opinionOf(bench) : undefined,
     describe(tally, { level, opinion }): Findings {

@@ -64,7 +64,7 @@ export function crossEntropyPlan(survey: Survey): Plan {
     }),
     nanoseconds: cost === undefined ? undefined : DRAW_NANOSECONDS + cost + densityCost,
     minimum: 1000,
-    maximum: maximum < Infinity ? maximum : undefined,
+    maximum,
     logWeightBound: found || goal.payoff ? undefined : 0,
     watch: () => [0],
     examine: (tally, pilot) => (cutShort ? [cutShortDoubt] : found ? auditor.doubts(tally, pilot) : []),

@@ -120,8 +120,7 @@ async function pilotLevels(survey: Survey, points: number, moves: number): Promi
 async function opinionPlan(survey: Survey): Promise<Plan> {
   const { bench } = survey.terrain;
   if (survey.atlas.patches.length === 0) await survey.run(affordableEffort(bench, 1));
-  const maximum = bench.budget < Infinity ? Math.ceil(ASIDE_SHARE * bench.budget) : undefined;
-  return { ...crossEntropyPlan(survey), maximum };
+  return { ...crossEntropyPlan(survey), maximum: Math.ceil(ASIDE_SHARE * bench.budget) };
 }
 
 /** `points` of 0 leaves them to the budget. The survey is run only when the second opinion needs it. */
@@ -152,7 +151,7 @@ export async function subsetPlan(survey: Survey, points: number, moves: number):
     averaged: true,
     samplesEach,
     minimum: FEWEST_REPEATS,
-    maximum: maximum < Infinity ? Math.max(1, maximum) : undefined,
+    maximum: Math.max(1, maximum),
     conclude: (tally) => conclusion(tally, tally.replications * samplesEach),
     secondOpinion: { method: 'cross-entropy', plan: () => (opinion ??= opinionPlan(survey)) },
     describe: (tally, context) => {
